@@ -1,0 +1,33 @@
+"""Derive, solve, explain and verify smooth optimisation."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from symopt.errors import InputError
+
+if TYPE_CHECKING:
+    from symopt.calculus.problem import Problem
+    from symopt.driver.derive import derive
+    from symopt.driver.solution import Solution
+    from symopt.driver.solve import solve
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "Problem", "Solution", "derive", "solve"]
+
+# Loaded on first use, so that `symopt --help` starts without SymPy.
+_HOMES = {
+    "Problem": "symopt.calculus.problem",
+    "Solution": "symopt.driver.solution",
+    "derive": "symopt.driver.derive",
+    "solve": "symopt.driver.solve",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'symopt' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,1 @@
+"""Number systems: exact, any precision, and machine floats."""

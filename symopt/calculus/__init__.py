@@ -1,0 +1,1 @@
+"""Problems, their derivatives, and their stationary points."""

@@ -1,0 +1,68 @@
+"""A function bound to an arithmetic: what a method sees in a worked run."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from symopt.arithmetic.arrays import Vector
+from symopt.arithmetic.evaluate import Evaluation
+from symopt.arithmetic.number import RELATIONS
+from symopt.arithmetic.system import Arithmetic
+from symopt.calculus.function import Function
+from symopt.calculus.line import Line
+from symopt.calculus.ratio import NotRational, Ratio, as_ratio
+from symopt.errors import OutsideDomain
+from symopt.formulas.worksheet import note
+
+
+class Objective:
+    """Outside the domain each value raises ValueError or ArithmeticError, as `math` does."""
+
+    def __init__(self, function: Function, arithmetic: Arithmetic) -> None:
+        self.function = function
+        self.arithmetic = arithmetic
+        self._latest: tuple[Vector, Evaluation] | None = None
+
+    def at(self, x: Vector) -> Evaluation:
+        """The evaluator at x, which f and its derivatives share."""
+        if self._latest is None or self._latest[0] is not x:
+            values = dict(zip(self.function.variables, x, strict=True))
+            evaluation = Evaluation(self.arithmetic, values)
+            for expression, relation in self.function.domain:
+                if not RELATIONS[relation](evaluation(expression), 0):
+                    raise OutsideDomain(expression, relation)
+            self._latest = x, evaluation
+        return self._latest[1]
+
+    def value(self, x: Vector) -> Any:
+        return self.arithmetic.admit(self.at(x)(self.function.expression))
+
+    def gradient(self, x: Vector) -> Any:
+        return self.arithmetic.admit(self.at(x).array(self.function.gradient, vector=True))
+
+    def hessian(self, x: Vector) -> Any:
+        try:
+            matrix = self.at(x).array(self.function.hessian, vector=False)
+        except ZeroDivisionError:
+            raise OutsideDomain from None
+        matrix = self.arithmetic.admit(matrix)
+        note("hessian", x=x, value=matrix)
+        return matrix
+
+    def curvature(self, x: Vector) -> Any:
+        """The Hessian, for a method that only multiplies vectors by it."""
+        return self.hessian(x)
+
+    def along(self, x: Vector, d: Vector, whole: bool) -> Line | None:
+        """φ on the ray (or the whole line), or None where it is not rational."""
+        moving = (a if b.vanishes else Ratio([a, b]) for a, b in zip(x, d, strict=True))
+        evaluation = Evaluation(
+            self.arithmetic, dict(zip(self.function.variables, moving, strict=True))
+        )
+        try:
+            phi = as_ratio(evaluation(self.function.expression))
+            conditions = [(as_ratio(evaluation(e)), sign) for e, sign in self.function.domain]
+            return Line(phi, conditions, whole)
+        except NotRational:
+            self.arithmetic.hand_over("not-rational")
+            return None

@@ -1,0 +1,99 @@
+"""The command line. It starts without SymPy, so that help and usage errors come at once."""
+
+from __future__ import annotations
+
+import io
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+import click
+
+from symopt import __version__
+from symopt.cli import commands
+from symopt.errors import InputError, choose
+
+BAD_INPUT, INTERRUPTED = 2, 130
+_SHORT_OPTIONS = ("-h", "-o")
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [module.name for module in pkgutil.iter_modules(commands.__path__)]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        name = choose(cmd_name, self.list_commands(ctx))
+        command: click.Command = import_module(f"{commands.__name__}.{name}").command
+        return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        command = self.get_command(ctx, args[0])
+        return args[0], command, _with_formulas_protected(command, args[1:])
+
+
+def _with_formulas_protected(command: click.Command, arguments: list[str]) -> list[str]:
+    """Put a space before a formula such as -x^2, which click would take for options."""
+    takes_value = {
+        name
+        for option in command.params
+        if isinstance(option, click.Option) and not option.is_flag
+        for name in option.opts
+    }
+    return [
+        f" {word}"
+        if word[:1] == "-"
+        and word[1:2] != "-"
+        and word not in _SHORT_OPTIONS
+        and before not in takes_value
+        else word
+        for before, word in zip(["", *arguments], arguments, strict=False)
+    ]
+
+
+@click.group("symopt", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__)
+def _program() -> None:
+    """Derive, solve, explain and verify smooth optimisation.
+
+    \b
+    Examples:
+      symopt solve "2x1^2 + x2^2" --x0 1,1 --tol 1/10
+      symopt solve "100(y-x^2)^2 + (1-x)^2" --x0 -1.2,1 --method bfgs
+      symopt derive "x1^2 + 2x2^2 - 2x1x2" --at 1,1
+
+    Exit status: 0 for the answer asked for, 1 where a method or a claim fails, 2 for bad input.
+    """
+
+
+def run(arguments: Sequence[str]) -> int:
+    """The exit status of `symopt ARGUMENTS`."""
+    try:
+        return int(
+            _program.main(list(arguments) or ["--help"], "symopt", standalone_mode=False) or 0
+        )
+    except InputError as error:
+        click.echo(f"symopt: {error}", err=True)
+    except click.ClickException as error:
+        click.echo(f"symopt: {error.format_message()}", err=True)
+    except (KeyboardInterrupt, click.Abort):
+        click.echo("symopt: interrupted", err=True)
+        return INTERRUPTED
+    return BAD_INPUT
+
+
+def main() -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        # Answers are Unicode, whatever code page a pipe or a console reports.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    status = run(sys.argv[1:])
+    try:
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(status)

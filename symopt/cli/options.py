@@ -1,0 +1,73 @@
+"""Groups of options. Values stay text here: the library reads and checks them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from symopt.errors import InputError
+from symopt.explain.style import FORMATS, LANGUAGES
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+Row = tuple[str, str | None, str]  # the option, its placeholder (None for a flag), its help
+
+
+def options(*rows: Row) -> Callable[[Command], Command]:
+    """A placeholder that ends in … marks an option that may be repeated."""
+
+    def decorate(command: Command) -> Command:
+        for names, placeholder, text in reversed(rows):
+            if placeholder is None:
+                option = click.option(*names.split(), is_flag=True, default=None, help=text)
+            else:
+                repeats = placeholder.endswith("…")
+                option = click.option(
+                    *names.split(), metavar=placeholder, multiple=repeats, help=text
+                )
+            command = option(command)
+        return command
+
+    return decorate
+
+
+PROBLEM: tuple[Row, ...] = (
+    ("--vars", "A,B", "The variables, in order."),
+    ("--let", "NAME=VALUE…", "Bind a number, a vector or a matrix."),
+    ("--param", "NAME…", "A free positive parameter."),
+)
+ARITHMETIC: Row = (
+    "--arithmetic",
+    "exact|float|DIGITS",
+    "The numbers to work in.  [default: exact]",
+)
+OUTPUT: tuple[Row, ...] = (
+    ("--format", "|".join(FORMATS), "Else from the suffix of -o, or text."),
+    ("-o --output", "FILE", "Write the answer to a file."),
+    ("--lang", "|".join(LANGUAGES), "The language of the answer."),
+    ("--first-index", "0|1", "The number of the starting point."),
+    ("--step-letter", "lambda|alpha|t", "The letter for the step."),
+    ("--decimals", "N", "Places after the point in decimals."),
+    ("--all-steps", None, "Leave nothing out of a long answer."),
+)
+
+
+def given(values: dict[str, Any]) -> dict[str, Any]:
+    """The options that were given, as the library's keywords."""
+    found = {name: value for name, value in values.items() if value is not None and value != ()}
+    if "let" in found:
+        found["let"] = _bindings(found["let"])
+    return found
+
+
+def _bindings(texts: tuple[str, ...]) -> dict[str, str]:
+    bound: dict[str, str] = {}
+    for text in texts:
+        name, sign, value = (part.strip() for part in text.replace("＝", "=").partition("="))
+        if not sign:
+            raise InputError("write NAME=VALUE, not {text!r}", text=text).about("--let")
+        if name in bound:
+            raise InputError("{name} is named twice", name=name).about("--let")
+        bound[name] = value
+    return bound

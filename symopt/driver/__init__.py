@@ -1,0 +1,1 @@
+"""Binds a problem, a method and an arithmetic, and gathers the results."""

@@ -1,0 +1,120 @@
+"""What kind of point a run ended at, and which method would do better."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from symopt.arithmetic import linear
+from symopt.arithmetic.arrays import Vector
+from symopt.arithmetic.system import Arithmetic
+from symopt.calculus.classify import Classification, certain_inertia, classify
+from symopt.calculus.nearby import nearby_stationary
+from symopt.calculus.objective import Objective
+from symopt.calculus.problem import Problem
+from symopt.driver.run import Run, run, watch
+from symopt.errors import InputError, TooLarge
+from symopt.methods import catalogue
+from symopt.methods.options import Options
+from symopt.record import Note
+
+_REMEDIES = (("modified-newton", "backtracking"), ("trust-exact", None), ("bfgs", "strong-wolfe"))
+_REMEDY_STEPS = 150
+_MOST_VARIABLES_TO_TRY = 12
+
+
+@dataclass(eq=False)
+class Ending:
+    """`x` is the stationary point near the last iterate, if any; `f` has the user's sign."""
+
+    arithmetic: Arithmetic
+    kind: str | None = None
+    x: Vector | None = None
+    f: Any = None
+    reached: bool = False  # the last iterate is that very point
+    classification: Classification | None = None
+    hessian_kind: str | None = None  # at the last iterate, where the method failed there
+    assumptions: list[Note] = field(default_factory=list)
+
+
+def ending_of(problem: Problem, finished: Run) -> Ending:
+    arithmetic = Arithmetic(
+        budget=finished.arithmetic.budget.widened(), parameters=finished.arithmetic.parameters
+    )
+    arithmetic.signs.assumptions += finished.arithmetic.signs.assumptions
+    ending = Ending(arithmetic)
+    watch(
+        arithmetic, lambda note: ending.assumptions.append(note) if note.key == "assume" else None
+    )
+    last = finished.record.iterations[-1].facts
+    converged = finished.stop.status == "converged"
+    try:
+        if converged or finished.stop.status == "step-limit":
+            _find_stationary(problem, last, ending)
+        elif finished.stop.reason in ("flat", "uphill", "singular") and finished.record.entries(
+            "hessian"
+        ):
+            hessian = finished.record.entries("hessian")[-1].data["value"]
+            ending.hessian_kind = certain_inertia(arithmetic.adopt(hessian)).kind
+    except TooLarge:
+        pass  # with a free parameter there is no rounding to fall back on
+    if converged and (ending.classification or "interval" not in last):
+        ending.kind = ending.classification.kind if ending.classification else "inconclusive"
+    return ending
+
+
+def _find_stationary(problem: Problem, last: dict[str, Any], ending: Ending) -> None:
+    if last["gradient"] is None:
+        return
+    found = nearby_stationary(problem.function, last["x"], ending.arithmetic)
+    if found is None:
+        return
+    adopt = found.x[0].arithmetic.adopt
+    if "interval" in last and not adopt(last["interval"][0]) <= found.x[0] <= adopt(
+        last["interval"][1]
+    ):
+        return
+    ending.x = found.x
+    ending.f = Objective(problem.function, found.x[0].arithmetic).value(found.x)
+    ending.reached = all(entry.exact and entry.vanishes for entry in found.x - adopt(last["x"]))
+    if found.regular:
+        ending.classification = classify(problem.function, found.x)
+    else:
+        ending.classification = Classification("inconclusive", "degenerate")
+
+
+class Remedy(NamedTuple):
+    """A method that was tried from the same start; `method` is None if none did better."""
+
+    method: str | None
+    line_search: str | None = None
+    steps: int = 0
+    x: Vector | None = None
+
+
+def remedy_for(problem: Problem, failed: Run) -> Remedy | None:
+    """Names a method only after seeing it succeed."""
+    start = failed.record.iterations[0].facts["x"]
+    certain = failed.stop.reason == "unbounded-ray"
+    if certain or failed.arithmetic.parameters or len(start) > _MOST_VARIABLES_TO_TRY:
+        return None
+    wanted = ("maximum" if problem.maximise else "minimum", "inconclusive")
+    for method, rule in _REMEDIES:
+        if method not in catalogue.METHODS or (method, rule) == (
+            failed.plan.method,
+            failed.plan.line_search,
+        ):
+            continue
+        given = {"line_search": rule, "steps": _REMEDY_STEPS, "tol": failed.plan.settings["tol"]}
+        plan = catalogue.plan(method, Options(given, len(start)))
+        arithmetic = Arithmetic(30)
+        try:
+            trial = run(plan, Objective(problem.minimised, arithmetic), arithmetic.adopt(start))
+        except InputError:
+            continue
+        if trial.stop.status == "converged":
+            ending = ending_of(problem, trial)
+            moved = linear.largest(trial.column("x")[-1] - trial.column("x")[0]) > 0
+            if ending.kind in wanted and ending.x is not None and moved:
+                return Remedy(method, rule, len(trial.record.iterations) - 1, ending.x)
+    return Remedy(None)

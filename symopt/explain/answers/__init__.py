@@ -1,0 +1,1 @@
+"""One module per kind of result, with `tell(result, story)` and `data(result)`."""

@@ -1,0 +1,37 @@
+"""An answer as blocks of prose and mathematics, in no particular format."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from symopt.explain.maths import Math
+
+Line = tuple[str | Math, ...]  # a string is always plain text, whoever wrote it
+
+
+@dataclass(frozen=True)
+class Heading:
+    line: Line
+    level: int
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    line: Line
+
+
+@dataclass(frozen=True)
+class Equation:
+    """left = a = b ≈ c, as the left side and each relation with what follows it."""
+
+    left: Math
+    steps: tuple[tuple[str, Math], ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    header: tuple[Line, ...]
+    rows: tuple[tuple[Line, ...], ...]
+
+
+Block = Heading | Paragraph | Equation | Table

@@ -1,0 +1,1 @@
+"""Narrators for the record entries that take more than one sentence or equation."""

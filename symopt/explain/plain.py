@@ -1,0 +1,66 @@
+"""Mathematics as one line of Unicode text."""
+
+from __future__ import annotations
+
+from symopt.explain import maths
+from symopt.explain.maths import Atom, Column, Fenced, Fraction, Grid, Math, Radical, Row, Script
+
+_RAISED = dict(zip("0123456789+−()Tkn", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵀᵏⁿ", strict=True))
+_LOWERED = dict(zip("0123456789+−kijn", "₀₁₂₃₄₅₆₇₈₉₊₋ₖᵢⱼₙ", strict=True))
+_BREAKS = (maths.COMMA, maths.MINUS, maths.ROUGHLY)
+
+
+def plain(math: Math) -> str:
+    match math:
+        case Atom(text, "operator"):
+            return f" {text} "
+        case Atom(text, _):
+            return ", " if math == maths.COMMA else text
+        case Row(items):
+            return "".join(plain(item) for item in with_fenced_fractions(items))
+        case Fraction(above, below):
+            stacked = maths.is_sum(above) or maths.is_negative(above) or isinstance(above, Fraction)
+            return f"{plain(Fenced(above) if stacked else above)}/{_unit(below)}"
+        case Script(base, sub, sup):
+            return plain(base) + _script(sub, "_", _LOWERED) + _script(sup, "^", _RAISED)
+        case Fenced(body, left, right):
+            return left + plain(body) + right
+        case Radical(body):
+            simple = isinstance(body, Atom) or (isinstance(body, Script) and body.sup is None)
+            return "√" + plain(body if simple else Fenced(body))
+        case Column(entries):
+            return f"({', '.join(map(plain, entries))})ᵀ"
+        case Grid(rows):
+            return "[" + ", ".join(f"[{', '.join(map(plain, row))}]" for row in rows) + "]"
+
+
+def with_fenced_fractions(items: tuple[Math, ...]) -> list[Math]:
+    """On one line a fraction needs brackets wherever it is a factor."""
+    apart = [True, *(maths.is_operator(item) or item in _BREAKS for item in items), True]
+    return [
+        Fenced(item) if isinstance(item, Fraction) and not (apart[i] and apart[i + 2]) else item
+        for i, item in enumerate(items)
+    ]
+
+
+def _unit(math: Math) -> str:
+    items = maths.items_of(math)
+    call = (
+        len(items) == 2
+        and isinstance(items[0], Atom)
+        and items[0].kind == "word"
+        and isinstance(items[1], Fenced)
+    )
+    return plain(Fenced(math) if isinstance(math, Row | Fraction) and not call else math)
+
+
+def _script(script: Math | None, mark: str, small: dict[str, str]) -> str:
+    if script is None:
+        return ""
+    text = plain(script)
+    if text == "*":
+        return text
+    if all(character in small for character in text.replace(" ", "")):
+        return "".join(small[character] for character in text.replace(" ", ""))
+    bare = isinstance(script, Fenced) or (isinstance(script, Atom) and mark == "_")
+    return mark + (text if bare else f"({text})")

@@ -1,0 +1,122 @@
+"""How a number is shown: exactly while that is readable, and never as exact when it is not."""
+
+from __future__ import annotations
+
+from decimal import ROUND_HALF_UP, Context, Decimal
+from typing import Any, NamedTuple
+
+import mpmath
+import sympy
+
+from symopt.arithmetic.arrays import Matrix, Vector, entries
+from symopt.arithmetic.linear import Cholesky
+from symopt.arithmetic.number import Number
+from symopt.explain import maths
+from symopt.explain.expressions import Printer
+from symopt.explain.maths import Atom, Column, Grid, Math, Script
+from symopt.explain.plain import plain
+
+SIGNIFICANT_DIGITS = 6
+_SHORT = 7  # characters of a fraction that needs no decimal beside it
+ON_A_LINE = 48  # characters of an exact value that is still written out
+IN_PROSE = 22
+_ROOT = sympy.Symbol("θ")
+
+
+class Shown(NamedTuple):
+    math: Math
+    exact: bool
+
+    @property
+    def relation(self) -> str:
+        return "=" if self.exact else "≈"
+
+
+def decimal_text(number: Number, digits: int, places: int | None) -> str:
+    """`places` after the point, unless that would hide the whole value; else `digits` in all."""
+    value = number.arithmetic.rounded.convert(number.value)
+    if places is not None and (value == 0 or 10**-places / 2 <= abs(value) < 10**12):
+        full = Decimal(
+            mpmath.nstr(value, number.arithmetic.rounded.digits)
+            if not isinstance(value, float)
+            else repr(value)
+        )
+        return f"{full.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP, Context(prec=99)):f}"
+    parts = mpmath.libmp.from_float(value) if isinstance(value, float) else value._mpf_
+    text: str = mpmath.libmp.to_str(parts, digits, min_fixed=-5, max_fixed=max(digits, 9))
+    return text.replace(".0e", "e").replace("e+", "e").removesuffix(".0")
+
+
+def _is_power_of_ten(whole: int) -> bool:
+    return whole > 1000 and str(whole).rstrip("0") == "1"
+
+
+class Values:
+    """Shows the values of one answer. It names each root of a polynomial when it first appears."""
+
+    def __init__(self, places: int | None) -> None:
+        self.places = places
+        self.roots: dict[sympy.CRootOf, Math] = {}
+        self.unexplained: list[tuple[Math, Number]] = []
+        self.shortened = False
+
+    def _exact(self, number: Number, room: int) -> tuple[Math, dict[Any, Math]] | None:
+        if not number.exact:
+            return None
+        names = dict(self.roots)
+        if number.value.is_Rational and number.value.p == 1 and _is_power_of_ten(number.value.q):
+            return maths.raised(maths.number(10), maths.number(1 - len(str(number.value.q)))), names
+        roots = sorted(number.value.atoms(sympy.CRootOf), key=str)
+        for root in roots:
+            names.setdefault(root, Script(Atom("θ", "name"), sub=maths.number(len(names) + 1)))
+        masks = {root: sympy.Symbol(f"θ{index}") for index, root in enumerate(roots)}
+        printer = Printer({mask: names[root] for root, mask in masks.items()})
+        math = printer(number.to_sympy().xreplace(masks))
+        return (math, names) if number.symbolic or len(plain(math)) <= room else None
+
+    def _array(self, value: Any, parts: list[Math]) -> Math:
+        if isinstance(value, Matrix) and len(parts) > 1:
+            width = len(value[0])
+            return Grid(tuple(tuple(parts[i : i + width]) for i in range(0, len(parts), width)))
+        return Column(tuple(parts)) if isinstance(value, Vector) and len(parts) > 1 else parts[0]
+
+    def show(self, value: Any, room: int = ON_A_LINE, digits: int = SIGNIFICANT_DIGITS) -> Shown:
+        """Exactly if every entry fits in `room` characters, and else in decimals."""
+        if isinstance(value, int):
+            return Shown(maths.number(value), exact=True)
+        value = value.matrix if isinstance(value, Cholesky) else value
+        numbers = entries(value)
+        if any(self._exact(number, room) is None for number in numbers):
+            self.shortened |= room >= ON_A_LINE and all(number.exact for number in numbers)
+            return Shown(self.decimal(value, digits), exact=False)
+        parts = []
+        for number in numbers:
+            math, names = self._exact(number, room) or (maths.number(0), {})
+            new = [root for root in names if root not in self.roots]
+            self.unexplained += [(names[root], Number(root, number.arithmetic)) for root in new]
+            self.roots |= names
+            parts.append(math)
+        return Shown(self._array(value, parts), exact=True)
+
+    def decimal(self, value: Any, digits: int = SIGNIFICANT_DIGITS) -> Math:
+        places = self.places if digits == SIGNIFICANT_DIGITS else None
+        parts = [
+            Printer()(number.to_sympy())
+            if number.symbolic
+            else maths.number(decimal_text(number, digits, places))
+            for number in entries(value)
+        ]
+        return self._array(value, parts)
+
+    def wants_decimal(self, value: Any) -> bool:
+        """Whether an exact value is too long, or too irrational, to size up at a glance."""
+        numbers = entries(value)
+        if isinstance(value, int) or any(number.symbolic for number in numbers):
+            return False
+        exact = [number.value for number in numbers]
+        return not all(
+            v.is_Integer or (v.is_Rational and len(str(abs(v))) <= _SHORT) for v in exact
+        )
+
+    def polynomial_of(self, root: Number) -> Math:
+        return Printer()(root.value.poly.as_expr(_ROOT))

@@ -1,0 +1,53 @@
+"""What every loop shares: points, steps, and the way a run ends."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from symopt.formulas.formula import Scalar, Vector
+
+
+class Stop(Exception):
+    """The end of a run: its status, and the key of the sentence that explains it."""
+
+    def __init__(self, status: str, reason: str) -> None:
+        super().__init__(status, reason)
+        self.status = status
+        self.reason = reason
+
+
+class Point:
+    __slots__ = ("f", "g", "x")
+
+    def __init__(self, x: Vector, f: Scalar, g: Vector) -> None:
+        self.x = x
+        self.f = f
+        self.g = g
+
+
+def point_of(f: Any, x: Vector) -> Point:
+    return Point(x, f.value(x), f.gradient(x))
+
+
+def value_at(f: Any, x: Vector) -> Scalar | None:
+    """f(x), or None where that is undefined or overflows."""
+    try:
+        return f.value(x)
+    except (ArithmeticError, ValueError):
+        return None
+
+
+def gradient_at(f: Any, x: Vector) -> Vector | None:
+    try:
+        return f.gradient(x)
+    except (ArithmeticError, ValueError):
+        return None
+
+
+def stop_for(error: Exception, has_fallen: bool) -> Stop:
+    """What an error from the arithmetic means for a run whose f has, or has not, fallen."""
+    if isinstance(error, OverflowError):
+        return Stop("unbounded" if has_fallen else "diverged", "overflow")
+    if isinstance(error, ValueError):
+        return Stop("outside-domain", "undefined")
+    return Stop("stalled", "division-by-zero")

@@ -1,0 +1,1 @@
+"""Each named method as a choice of parts, with its options and defaults."""

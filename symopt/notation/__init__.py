@@ -1,0 +1,1 @@
+"""Reading formulas, vectors and matrices as people type and paste them."""

@@ -1,0 +1,18 @@
+"""What all results share. This is the one place from which lower parts reach `explain`."""
+
+from typing import Any, ClassVar
+
+
+class Explained:
+    """A result that `symopt.explain.answers.<_answer>` can tell."""
+
+    _answer: ClassVar[str]
+
+    def render(self, format: str = "text", **style: Any) -> str:
+        """The answer in one of the output formats. The keywords are those of the command line."""
+        from symopt.explain import render
+
+        return render(self, format, **style)
+
+    def __str__(self) -> str:
+        return self.render()
