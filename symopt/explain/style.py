@@ -8,7 +8,7 @@ from typing import Any
 from symopt.errors import InputError, choose
 
 FORMATS = ("text", "json")
-LANGUAGES = ("en",)
+LANGUAGES = ("en", "zh")
 _STEP_LETTERS = {"lambda": "λ", "λ": "λ", "alpha": "α", "α": "α", "t": "t"}
 _MOST_DECIMALS = 50
 
