@@ -1,0 +1,1 @@
+"""Float solvers, made from the formulas and the methods' own source."""
