@@ -16,3 +16,7 @@ class Explained:
 
     def __str__(self) -> str:
         return self.render()
+
+    def _repr_markdown_(self) -> str:
+        """How Jupyter displays it."""
+        return self.render("markdown")

@@ -5,9 +5,11 @@ from __future__ import annotations
 import io
 import os
 import pkgutil
+import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from itertools import pairwise
 from typing import NoReturn
 
 import click
@@ -15,6 +17,7 @@ import click
 from symopt import __version__
 from symopt.cli import commands
 from symopt.errors import InputError, choose
+from symopt.explain.phrases import error_message, translated
 
 BAD_INPUT, INTERRUPTED = 2, 130
 _SHORT_OPTIONS = ("-h", "-o")
@@ -70,20 +73,49 @@ def _program() -> None:
     """
 
 
+def _language(arguments: Sequence[str]) -> str:
+    """Read by hand, as the mistake to be reported may be one that stops click."""
+    words = [part for word in arguments for part in word.split("=", 1)]
+    return dict(pairwise(words)).get("--lang", "en")
+
+
+def _as_input_error(error: click.ClickException) -> InputError:
+    """Click's complaint in symopt's own words, which have translations."""
+    message = error.format_message()
+    match error:
+        case click.NoSuchOption(option_name=name):
+            known = error.ctx.command.get_params(error.ctx) if error.ctx else []
+            names = (option for parameter in known for option in parameter.opts)
+            return InputError("there is no option {name}", name=name).suggesting(name, names)
+        case click.MissingParameter(param=click.Parameter() as parameter):
+            is_option = isinstance(parameter, click.Option)
+            name = parameter.opts[-1] if is_option else parameter.human_readable_name
+            return InputError("{name} is missing", name=name)
+        case click.BadOptionUsage(option_name=name) if "requires" in message:
+            return InputError("{option} needs a value", option=name)
+        case click.BadOptionUsage(option_name=name):
+            return InputError("{option} takes no value", option=name)
+    if extra := re.search(r"extra arguments? \((.*)\)", message, re.DOTALL):
+        return InputError(
+            "{text} is left over (put quotes round a formula that has spaces)",
+            text=extra[1].strip(),
+        )
+    return InputError("the command cannot be read: {cause}", cause=message)
+
+
 def run(arguments: Sequence[str]) -> int:
     """The exit status of `symopt ARGUMENTS`."""
     try:
         return int(
             _program.main(list(arguments) or ["--help"], "symopt", standalone_mode=False) or 0
         )
-    except InputError as error:
-        click.echo(f"symopt: {error}", err=True)
-    except click.ClickException as error:
-        click.echo(f"symopt: {error.format_message()}", err=True)
+    except (InputError, click.ClickException) as error:
+        cause = error if isinstance(error, InputError) else _as_input_error(error)
+        message, status = error_message(cause, _language(arguments)), BAD_INPUT
     except (KeyboardInterrupt, click.Abort):
-        click.echo("symopt: interrupted", err=True)
-        return INTERRUPTED
-    return BAD_INPUT
+        message, status = translated("interrupted", _language(arguments)), INTERRUPTED
+    click.echo(f"symopt: {message}", err=True)
+    return status
 
 
 def main() -> NoReturn:

@@ -50,6 +50,7 @@ OUTPUT: tuple[Row, ...] = (
     ("--step-letter", "lambda|alpha|t", "The letter for the step."),
     ("--decimals", "N", "Places after the point in decimals."),
     ("--all-steps", None, "Leave nothing out of a long answer."),
+    ("--fragment", None, "LaTeX or HTML to go inside another document."),
 )
 
 

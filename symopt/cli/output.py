@@ -30,7 +30,7 @@ class Output:
         except InputError as error:
             raise error.about("--format") from None
         self.style = {f.name: options.pop(f.name) for f in fields(Style) if f.name in options}
-        Style.of(self.style)
+        Style.of(self.style).check_suits(self.format)
         if self.path:
             check_writable(self.path)
 

@@ -14,7 +14,8 @@ JSON_FORMAT = 1
 
 def _answer_of(result: Any) -> Any:
     """The module with `tell(result, story)` and `data(result)` for this kind of result."""
-    return import_module(f"symopt.explain.answers.{result._answer}")
+    name = result._answer
+    return import_module(name if "." in name else f"symopt.explain.answers.{name}")
 
 
 def document_of(result: Any, style: Style) -> Any:
@@ -31,7 +32,8 @@ def data_of(result: Any) -> dict[str, Any]:
 
 def render(result: Any, format: str = "text", **choices: Any) -> str:
     style = Style.of(choices)
-    if choose(format, FORMATS) == "json":
+    style.check_suits(choose(format, FORMATS))
+    if format == "json":
         return json.dumps(data_of(result), indent=2) + "\n"
     writer = import_module(f"symopt.explain.formats.{format}")
     return str(writer.write(document_of(result, style), style))

@@ -12,7 +12,7 @@ Line = tuple[str | Math, ...]  # a string is always plain text, whoever wrote it
 @dataclass(frozen=True)
 class Heading:
     line: Line
-    level: int
+    level: int  # 0 for a document's title, then 1 to 3
 
 
 @dataclass(frozen=True)
@@ -34,4 +34,17 @@ class Table:
     rows: tuple[tuple[Line, ...], ...]
 
 
-Block = Heading | Paragraph | Equation | Table
+@dataclass(frozen=True)
+class Picture:
+    """A plot, which only HTML shows."""
+
+    svg: str
+    caption: Line
+
+
+@dataclass(frozen=True)
+class PageBreak:
+    """A new page in print, and a rule on a screen."""
+
+
+Block = Heading | Paragraph | Equation | Table | Picture | PageBreak

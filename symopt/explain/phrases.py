@@ -8,6 +8,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from symopt.errors import InputError
+
 _FOLDER = Path(__file__).with_name("wording")
 
 
@@ -27,6 +29,22 @@ def phrases() -> dict[str, dict[str, str]]:
             if found.setdefault(key, texts) is not texts:
                 raise KeyError(f"{key} is worded twice, the second time in {path.name}")
     return found
+
+
+@cache
+def error_templates() -> dict[str, str]:
+    """The Chinese of each English template."""
+    paths = sorted((_FOLDER / "errors").glob("*.toml"))
+    tables = (tomllib.loads(path.read_text(encoding="utf-8")) for path in paths)
+    return {template: text for table in tables for template, text in table.items()}
+
+
+def translated(template: str, lang: str) -> str:
+    return error_templates().get(template, template) if lang == "zh" else template
+
+
+def error_message(error: InputError, lang: str) -> str:
+    return error.describe(lambda template: translated(template, lang))
 
 
 def phrase(key: str, lang: str) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from symopt.explain import maths
+from symopt.explain.document import Line
 from symopt.explain.maths import Atom, Column, Fenced, Fraction, Grid, Math, Radical, Row, Script
 
 _RAISED = dict(zip("0123456789+−()Tkn", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵀᵏⁿ", strict=True))
@@ -32,6 +33,10 @@ def plain(math: Math) -> str:
             return f"({', '.join(map(plain, entries))})ᵀ"
         case Grid(rows):
             return "[" + ", ".join(f"[{', '.join(map(plain, row))}]" for row in rows) + "]"
+
+
+def plain_line(line: Line) -> str:
+    return "".join(part if isinstance(part, str) else plain(part) for part in line)
 
 
 def with_fenced_fractions(items: tuple[Math, ...]) -> list[Math]:

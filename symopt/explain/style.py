@@ -7,7 +7,7 @@ from typing import Any
 
 from symopt.errors import InputError, choose
 
-FORMATS = ("text", "json")
+FORMATS = ("text", "json", "markdown", "latex", "html")
 LANGUAGES = ("en", "zh")
 _STEP_LETTERS = {"lambda": "λ", "λ": "λ", "alpha": "α", "α": "α", "t": "t"}
 _MOST_DECIMALS = 50
@@ -20,6 +20,7 @@ class Style:
     step_letter: str = "λ"
     decimals: int | None = None  # places after the point; six significant digits otherwise
     all_steps: bool = False
+    fragment: bool = False  # LaTeX or HTML to go inside another document
     bold: bool = False  # for a terminal
 
     @classmethod
@@ -33,6 +34,14 @@ class Style:
             except InputError as error:
                 raise error.about("--" + name.replace("_", "-")) from None
         return cls(**checked)
+
+    def check_suits(self, format: str) -> None:
+        if self.fragment and format not in ("latex", "html"):
+            raise InputError(
+                "{option} is not an option of {method}",
+                option="--fragment",
+                method=f"--format {format}",
+            )
 
 
 def _checked(name: str, value: Any) -> Any:
@@ -49,4 +58,6 @@ def _checked(name: str, value: Any) -> Any:
                     "a whole number from {least} to {most} is needed", least=0, most=_MOST_DECIMALS
                 )
             return int(value)
+    if not isinstance(value, bool):
+        raise InputError("true or false is needed")
     return value

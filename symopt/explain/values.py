@@ -20,6 +20,7 @@ SIGNIFICANT_DIGITS = 6
 _SHORT = 7  # characters of a fraction that needs no decimal beside it
 ON_A_LINE = 48  # characters of an exact value that is still written out
 IN_PROSE = 22
+_WHOLE_DIGITS = 12  # before the point, at most
 _ROOT = sympy.Symbol("θ")
 
 
@@ -32,18 +33,27 @@ class Shown(NamedTuple):
         return "=" if self.exact else "≈"
 
 
+def _in_places(number: Number, places: int) -> str | None:
+    """Rounded to `places` after the point, or to as many of them as the number really has."""
+    known = places + _WHOLE_DIGITS + 10 if number.exact else number.arithmetic.rounded.digits
+    value = number.value.evalf(known) if number.exact else number.value
+    full = Decimal(repr(value) if isinstance(value, float) else mpmath.nstr(value, known))
+    if full and not 10**-places / 2 <= abs(full) < 10 ** min(known, _WHOLE_DIGITS):
+        return None
+    unit = Decimal(1).scaleb(-min(places, known - 1 - full.adjusted()))
+    return f"{full.quantize(unit, ROUND_HALF_UP, Context(prec=99)):f}"
+
+
 def decimal_text(number: Number, digits: int, places: int | None) -> str:
-    """`places` after the point, unless that would hide the whole value; else `digits` in all."""
+    """`places` after the point, unless that would hide the whole value; else `digits` in all.
+
+    A number with more whole digits than that takes an exponent: no zero stands in for a digit.
+    """
+    if places is not None and (rounded := _in_places(number, places)):
+        return rounded
     value = number.arithmetic.rounded.convert(number.value)
-    if places is not None and (value == 0 or 10**-places / 2 <= abs(value) < 10**12):
-        full = Decimal(
-            mpmath.nstr(value, number.arithmetic.rounded.digits)
-            if not isinstance(value, float)
-            else repr(value)
-        )
-        return f"{full.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP, Context(prec=99)):f}"
     parts = mpmath.libmp.from_float(value) if isinstance(value, float) else value._mpf_
-    text: str = mpmath.libmp.to_str(parts, digits, min_fixed=-5, max_fixed=max(digits, 9))
+    text: str = mpmath.libmp.to_str(parts, digits, min_fixed=-5, max_fixed=digits)
     return text.replace(".0e", "e").replace("e+", "e").removesuffix(".0")
 
 

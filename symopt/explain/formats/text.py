@@ -153,8 +153,9 @@ def _table(table: Table) -> list[str]:
 
 def _heading(heading: Heading, style: Style) -> list[str]:
     lines = wrapped(_inline(heading.line), WIDTH)
-    rule = ("=" if heading.level <= 1 else "-") * max(map(display_width, lines))
-    return ["", *(f"\x1b[1m{line}\x1b[0m" if style.bold else line for line in lines), rule]
+    rule = "==-·"[heading.level] * max(map(display_width, lines))
+    shown = [f"\x1b[1m{line}\x1b[0m" if style.bold else line for line in lines]
+    return ["", *([rule] if heading.level == 0 else []), *shown, rule]
 
 
 def write(blocks: list[Block], style: Style) -> str:
