@@ -10,9 +10,10 @@ if TYPE_CHECKING:
     from symopt.driver.derive import derive
     from symopt.driver.solution import Solution
     from symopt.driver.solve import solve
+    from symopt.driver.subproblem import subproblem
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Problem", "Solution", "derive", "solve"]
+__all__ = ["InputError", "Problem", "Solution", "derive", "solve", "subproblem"]
 
 # Loaded on first use, so that `symopt --help` starts without SymPy.
 _HOMES = {
@@ -20,6 +21,7 @@ _HOMES = {
     "Solution": "symopt.driver.solution",
     "derive": "symopt.driver.derive",
     "solve": "symopt.driver.solve",
+    "subproblem": "symopt.driver.subproblem",
 }
 
 

@@ -165,3 +165,54 @@ def characteristic(matrix: Matrix) -> list[Number]:
 def leading_minors(matrix: Matrix) -> Vector:
     blocks = (Matrix(row.items[:k] for row in matrix.items[:k]) for k in range(1, len(matrix) + 1))
     return Vector(characteristic(block)[0] * (-1) ** len(block) for block in blocks)
+
+
+def null_vector(matrix: Matrix) -> Vector | None:
+    """A vector that the matrix sends to 0, if elimination finds it singular."""
+    rows, pivots = [list(row) for row in matrix], list[list[Number]]()
+    one = rows[0][0].arithmetic.number(1)
+    for k in range(len(rows)):
+        usable = [i for i, row in enumerate(rows) if not row[k].vanishes]
+        if not usable:
+            leading = [-row[k] / row[i] for i, row in enumerate(pivots)]
+            return Vector([*leading, one, *[one - one] * (len(matrix) - k - 1)])
+        pivot = rows.pop(usable[0])
+        rows = [_eliminate(row, pivot, row[k] / pivot[k]) for row in rows]
+        pivots = [*(_eliminate(row, pivot, row[k] / pivot[k]) for row in pivots), pivot]
+    return None
+
+
+def least_squares(matrix: Matrix, right: Vector, weights: Vector | None = None) -> Vector:
+    """The d that minimises ‖matrix·d − right‖² + Σ weightsᵢ·dᵢ².
+
+    This is QR by modified Gram–Schmidt, with columns left at their own lengths so that exact
+    values stay rational. The weights enter as extra rows, through the inner product.
+    """
+    size, count = len(matrix[0]), len(matrix)
+    unit = identity(size, right[0].arithmetic)
+    extra = list(unit) if weights is not None else []
+    zeros = [unit[0][0] - unit[0][0]] * len(extra)
+    columns = [*Matrix([*matrix, *extra]).transpose(), Vector([*right, *zeros])]
+
+    def inner(u: Vector, v: Vector) -> Any:
+        products = [a * b for a, b in zip(u, v, strict=True)]
+        return total(
+            [
+                *products[:count],
+                *(p * w for p, w in zip(products[count:], weights or (), strict=True)),
+            ]
+        )
+
+    lengths = [inner(column, column) for column in columns[:size]]
+    upper = []
+    for k in range(size):
+        square = inner(columns[k], columns[k])
+        if square.vanishes or square <= (_CANCELLATION * square.roundoff) ** 2 * lengths[k]:
+            raise SingularMatrix
+        upper.append({j: inner(columns[k], columns[j]) / square for j in range(k + 1, size + 1)})
+        for j, share in upper[k].items():
+            columns[j] = columns[j] - columns[k] * share
+    solved: dict[int, Number] = {}
+    for k in reversed(range(size)):
+        solved[k] = total([upper[k][size], *(-upper[k][j] * value for j, value in solved.items())])
+    return Vector(solved[k] for k in range(size))

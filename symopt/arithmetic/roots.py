@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import sympy
 
-from symopt.arithmetic.arrays import Matrix, Vector, all_exact, entries
+from symopt.arithmetic.arrays import Matrix, Vector, all_exact
 from symopt.arithmetic.evaluate import Evaluation
-from symopt.arithmetic.linear import characteristic
+from symopt.arithmetic.linear import characteristic, identity, null_vector
 from symopt.arithmetic.number import Number
 from symopt.arithmetic.rounded import Digits
 from symopt.arithmetic.sign_changes import rounded_roots
@@ -107,8 +108,24 @@ def eigenvalues(matrix: Matrix) -> Vector:
                 return Vector(_rising([root for root, count in roots for _ in range(count)]))
         except TooLarge as excess:
             arithmetic.hand_over(excess.reason)
-    precise = Digits(arithmetic.rounded.digits + 5)
-    values = [precise.convert(entry.value) for entry in entries(matrix)]
-    square = precise.library.matrix([values[i * size : (i + 1) * size] for i in range(size)])
-    found = sorted(precise.library.eigsy(square, eigvals_only=True))
+    found = sorted(_rounded_eigenproblem(matrix, eigvals_only=True))
     return Vector(Number(arithmetic.rounded.convert(value), arithmetic) for value in found)
+
+
+def least_eigenvector(matrix: Matrix) -> Vector:
+    """An eigenvector, of any length, for the least eigenvalue of a symmetric matrix."""
+    arithmetic: Arithmetic = matrix[0][0].arithmetic
+    if arithmetic.is_exact and all_exact(matrix):
+        shifted = matrix - identity(len(matrix), arithmetic) * eigenvalues(matrix)[0]
+        vector = null_vector(shifted)
+        if vector is not None and arithmetic.is_exact:
+            return vector
+        arithmetic.hand_over("sign")
+    _, vectors = _rounded_eigenproblem(matrix)
+    return Vector(Number(arithmetic.rounded.convert(v), arithmetic) for v in vectors[:, 0])
+
+
+def _rounded_eigenproblem(matrix: Matrix, **wanted: bool) -> Any:
+    precise = Digits(matrix[0][0].arithmetic.rounded.digits + 5)
+    square = precise.library.matrix([[precise.convert(e.value) for e in row] for row in matrix])
+    return precise.library.eigsy(square, **wanted)

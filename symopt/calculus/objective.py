@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+import sympy
+
 from symopt.arithmetic.arrays import Vector
 from symopt.arithmetic.evaluate import Evaluation
 from symopt.arithmetic.number import RELATIONS
@@ -66,3 +68,30 @@ class Objective:
         except NotRational:
             self.arithmetic.hand_over("not-rational")
             return None
+
+
+class SumOfSquares(Objective):
+    def __init__(self, function: Function, residuals: Any, arithmetic: Arithmetic) -> None:
+        super().__init__(function, arithmetic)
+        self.residual_formulas = residuals
+        self.jacobian_formulas = sympy.ImmutableMatrix([function.partials(r) for r in residuals])
+
+    def residuals(self, x: Vector) -> Any:
+        r = self.arithmetic.admit(self.at(x).array(self.residual_formulas, vector=True))
+        note("residuals", x=x, value=r, formulas=self.residual_formulas)
+        return r
+
+    def jacobian(self, x: Vector) -> Any:
+        J = self.arithmetic.admit(self.at(x).array(self.jacobian_formulas, vector=False))
+        note("jacobian", x=x, value=J, formulas=self.jacobian_formulas)
+        return J
+
+
+class Constrained(Objective):
+    """`constraints` holds an Objective for each constraint function."""
+
+    def __init__(
+        self, function: Function, constraints: list[Function], arithmetic: Arithmetic
+    ) -> None:
+        super().__init__(function, arithmetic)
+        self.constraints = [Objective(constraint, arithmetic) for constraint in constraints]

@@ -12,6 +12,7 @@ from symopt.arithmetic.evaluate import Evaluation
 from symopt.arithmetic.linear import cholesky
 from symopt.arithmetic.system import Arithmetic
 from symopt.calculus.function import Function
+from symopt.calculus.squares import residuals_of
 from symopt.errors import InputError
 from symopt.notation.meaning import Meaning, is_array
 from symopt.notation.scalars import Scalars
@@ -135,6 +136,13 @@ class Problem(Explained):
     def _residual_values(self, scalars: Scalars) -> list[sympy.Expr]:
         values = [self._read(source, scalars) for source in self._residuals]
         return [entry for value in values for entry in (value if is_array(value) else [value])]
+
+    @cached_property
+    def residual_vector(self) -> sympy.ImmutableMatrix:
+        """As given, or else read off an objective that is written as a sum of squares."""
+        if self._residuals:
+            return sympy.ImmutableMatrix(self._residual_values(Scalars()))
+        return sympy.ImmutableMatrix(residuals_of(self.minimised.expression, self._symbols))
 
     @cached_property
     def linear_system(self) -> tuple[sympy.Matrix, sympy.Matrix] | None:

@@ -30,6 +30,8 @@ _CONJUGATE_METHODS = ("cg", "dfp", "bfgs", "sr1", "lbfgs")
 
 def checks_of(problem: Problem, finished: Run, ending: Ending) -> list[Note]:
     notes: list[Note] = []
+    if problem.constraints:
+        return notes
     for check in (_Checker.orthogonality, _Checker.conjugacy, _Checker.rate):
         checker = _Checker(problem, finished, ending)
         with suppress(TooLarge, ArithmeticError):

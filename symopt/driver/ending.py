@@ -9,11 +9,12 @@ from symopt.arithmetic import linear
 from symopt.arithmetic.arrays import Vector
 from symopt.arithmetic.system import Arithmetic
 from symopt.calculus.classify import Classification, certain_inertia, classify
+from symopt.calculus.merit import lagrangian
 from symopt.calculus.nearby import nearby_stationary
 from symopt.calculus.objective import Objective
 from symopt.calculus.problem import Problem
 from symopt.driver.run import Run, run, watch
-from symopt.errors import InputError, TooLarge
+from symopt.errors import InputError, OutsideDomain, TooLarge
 from symopt.methods import catalogue
 from symopt.methods.options import Options
 from symopt.record import Note
@@ -31,6 +32,7 @@ class Ending:
     kind: str | None = None
     x: Vector | None = None
     f: Any = None
+    multipliers: Vector | None = None
     reached: bool = False  # the last iterate is that very point
     classification: Classification | None = None
     hessian_kind: str | None = None  # at the last iterate, where the method failed there
@@ -49,7 +51,10 @@ def ending_of(problem: Problem, finished: Run) -> Ending:
     last = finished.record.iterations[-1].facts
     converged = finished.stop.status == "converged"
     try:
-        if converged or finished.stop.status == "step-limit":
+        if problem.constraints:
+            if last["violation"] is not None and finished.stop.status != "unbounded":
+                _find_kkt_point(problem, finished, ending)
+        elif converged or finished.stop.status == "step-limit":
             _find_stationary(problem, last, ending)
         elif finished.stop.reason in ("flat", "uphill", "singular") and finished.record.entries(
             "hessian"
@@ -83,6 +88,38 @@ def _find_stationary(problem: Problem, last: dict[str, Any], ending: Ending) -> 
         ending.classification = Classification("inconclusive", "degenerate")
 
 
+def _find_kkt_point(problem: Problem, finished: Run, ending: Ending) -> None:
+    """A stationary point of the Lagrangian, on the constraints that have multipliers."""
+    last, constraints = finished.record.iterations[-1].facts, problem.constraints
+    side = 1 if finished.settings.multiplier_sign == "minus" else -1
+    estimates = [side * m for m in ending.arithmetic.adopt(Vector(last["multipliers"]))]
+    active = [j for j, c in enumerate(constraints) if c.is_equality or not estimates[j].vanishes]
+    L, size = lagrangian(problem, active), len(last["x"])
+    start = Vector([*last["x"], *(estimates[j] for j in active)])
+    found = nearby_stationary(L, start, ending.arithmetic)
+    if found is None or not found.regular:
+        return
+    x, arithmetic = Vector(found.x.items[:size]), found.x[0].arithmetic
+    multipliers = dict(zip(active, found.x.items[size:], strict=True))
+    try:
+        others = [j for j in range(len(constraints)) if j not in active]
+        slacks = [Objective(constraints[j].function, arithmetic).value(x) for j in others]
+    except (ArithmeticError, OutsideDomain):
+        return
+    signed = [m for j, m in multipliers.items() if not constraints[j].is_equality]
+    if any(value < 0 for value in (*slacks, *signed)):
+        return
+    ending.x, ending.f = x, Objective(problem.function, arithmetic).value(x)
+    ending.multipliers = Vector(
+        side * multipliers.get(j, x[0] - x[0]) for j in range(len(constraints))
+    )
+    # Its Hessian is the KKT matrix, with this inertia just where the reduced Hessian is definite.
+    inertia = classify(L, found.x).evidence.get("inertia")
+    is_strict = inertia == (size, len(active), 0) and all(m * m > m.roundoff for m in signed)
+    kind = "inconclusive" if not is_strict else "maximum" if problem.maximise else "minimum"
+    ending.classification = Classification(kind, f"kkt-{kind}")
+
+
 class Remedy(NamedTuple):
     """A method that was tried from the same start; `method` is None if none did better."""
 
@@ -95,15 +132,12 @@ class Remedy(NamedTuple):
 def remedy_for(problem: Problem, failed: Run) -> Remedy | None:
     """Names a method only after seeing it succeed."""
     start = failed.record.iterations[0].facts["x"]
-    certain = failed.stop.reason == "unbounded-ray"
+    certain = failed.stop.reason == "unbounded-ray" or problem.constraints
     if certain or failed.arithmetic.parameters or len(start) > _MOST_VARIABLES_TO_TRY:
         return None
     wanted = ("maximum" if problem.maximise else "minimum", "inconclusive")
     for method, rule in _REMEDIES:
-        if method not in catalogue.METHODS or (method, rule) == (
-            failed.plan.method,
-            failed.plan.line_search,
-        ):
+        if (method, rule) == (failed.plan.method, failed.plan.line_search):
             continue
         given = {"line_search": rule, "steps": _REMEDY_STEPS, "tol": failed.plan.settings["tol"]}
         plan = catalogue.plan(method, Options(given, len(start)))

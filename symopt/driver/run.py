@@ -14,10 +14,11 @@ from symopt.arithmetic.budget import Budget
 from symopt.arithmetic.evaluate import Evaluation
 from symopt.arithmetic.number import Tolerance
 from symopt.arithmetic.system import Arithmetic
-from symopt.calculus.objective import Objective
+from symopt.calculus.objective import Constrained, Objective, SumOfSquares
 from symopt.calculus.problem import Problem
 from symopt.errors import InputError, OutsideDomain, TooLarge
 from symopt.formulas.worksheet import recording
+from symopt.methods.catalogue import LEAST_SQUARES_METHODS
 from symopt.methods.control import Point, Stop, stop_for
 from symopt.methods.options import Plan, Square
 from symopt.record import Iteration, Note, Record
@@ -70,6 +71,15 @@ def bind(value: Any, arithmetic: Arithmetic) -> Any:
     if isinstance(value, sympy.MatrixBase):
         return Evaluation(arithmetic).array(value, vector=True)
     return Evaluation(arithmetic)(value) if isinstance(value, sympy.Expr) else value
+
+
+def objective_for(problem: Problem, method: str, arithmetic: Arithmetic) -> Objective:
+    if method in LEAST_SQUARES_METHODS:
+        return SumOfSquares(problem.minimised, problem.residual_vector, arithmetic)
+    if problem.constraints:
+        functions = [constraint.function for constraint in problem.constraints]
+        return Constrained(problem.minimised, functions, arithmetic)
+    return Objective(problem.minimised, arithmetic)
 
 
 def watch(arithmetic: Arithmetic, add: Callable[[Note], None]) -> None:
@@ -133,7 +143,7 @@ def run(plan: Plan, objective: Objective, x0: Any, progress: Progress | None = N
 
 def _is_same(x: Vector, facts: dict[str, Any]) -> bool:
     """Whether a line search's step was too short for rounded numbers to show."""
-    if "direction" not in facts or "radius" in facts or entries(x)[0].exact or facts["step"] == 0:
+    if "step" not in facts or entries(x)[0].exact or facts["step"] == 0:
         return False
     return all(a.value == b.value for a, b in zip(x, facts["x"], strict=True))
 

@@ -45,6 +45,9 @@ class Iterate:
     interval: sympy.ImmutableMatrix | None = None
     radius: sympy.Expr | None = None
     ratio: sympy.Expr | None = None
+    accepted: bool | None = None
+    damping: sympy.Expr | None = None
+    weight: sympy.Expr | None = None
     multipliers: sympy.ImmutableMatrix | None = None
 
 

@@ -9,13 +9,14 @@ from __future__ import annotations
 
 import pkgutil
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
 from itertools import groupby
 from typing import Any
 
 from symopt.calculus.function import Function
+from symopt.calculus.problem import Problem
 from symopt.explain import notes
 from symopt.explain.calls import tell_call
 from symopt.explain.story import Story
@@ -29,6 +30,8 @@ class Scene:
     story: Story
     function: Function | None = None
     settings: Any = None
+    problem: Problem | None = None
+    outer_letters: list[dict[str, str]] = field(default_factory=list)
 
 
 Narrator = Callable[[Scene, list[Any]], None]  # gets each run of neighbouring entries at once

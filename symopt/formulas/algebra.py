@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 import sympy
 
-from symopt.arithmetic import linear
+from symopt.arithmetic import linear, roots
 from symopt.arithmetic.arrays import Vector
 from symopt.arithmetic.system import Arithmetic
 
@@ -21,6 +21,12 @@ class VectorSymbol(sympy.Symbol):
 
 
 class MatrixSymbol(VectorSymbol):
+    rank = MATRIX
+
+
+class OpaqueSymbol(VectorSymbol):
+    """A Jacobian or a residual vector: not of the problem's size, and only passed to operations."""
+
     rank = MATRIX
 
 
@@ -100,6 +106,25 @@ class Solve(Operation):
         if isinstance(matrix, linear.Cholesky):
             return matrix.solve(right)
         return linear.solve(matrix, right)
+
+
+class LeastEigenvalue(Operation):
+    written = '"eig"_{min}(#1)'
+
+    @staticmethod
+    def compute(arithmetic: Arithmetic, *values: Any) -> Any:
+        return roots.eigenvalues(values[0])[0]
+
+
+class LeastEigenvector(Operation):
+    """An eigenvector, of any length, for the least eigenvalue."""
+
+    rank, is_commutative = VECTOR, False
+    written = '"eigvec"_{min}(#1)'
+
+    @staticmethod
+    def compute(arithmetic: Arithmetic, *values: Any) -> Any:
+        return roots.least_eigenvector(values[0])
 
 
 class Coordinate(Operation):

@@ -11,7 +11,7 @@ import sympy
 from symopt.arithmetic.arrays import entries
 from symopt.arithmetic.evaluate import Evaluation
 from symopt.arithmetic.linear import Cholesky
-from symopt.formulas.algebra import MatrixSymbol, VectorSymbol, scalar_symbol
+from symopt.formulas.algebra import MatrixSymbol, OpaqueSymbol, VectorSymbol, scalar_symbol
 from symopt.formulas.worksheet import is_quiet, write
 from symopt.record import Call
 
@@ -19,8 +19,11 @@ from symopt.record import Call
 Scalar = Any
 Vector = Any
 Matrix = Any
+Jacobian = Any
+Residuals = Any
 
 _SYMBOLS = {"Scalar": scalar_symbol, "Vector": VectorSymbol, "Matrix": MatrixSymbol}
+_SYMBOLS |= {"Jacobian": OpaqueSymbol, "Residuals": OpaqueSymbol}
 # How arguments are written unless a formula says otherwise. H is the Hessian, and W the
 # quasi-Newton matrix; the answer picks the letters that the method's books use.
 _USUAL_LABELS = {
@@ -30,6 +33,8 @@ _USUAL_LABELS = {
     "d": "d_k",
     "t": "λ_k",
     "H": "H_k",
+    "B": "B_k",
+    "radius": "Δ_k",
     "slope": "g_k^Td_k",
     "c1": "c_1",
     "c2": "c_2",

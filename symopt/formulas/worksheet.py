@@ -41,14 +41,20 @@ def write(entry: Entry) -> None:
 
 
 @contextmanager
-def quietly() -> Iterator[None]:
-    """Scratch work: formula calls and decisions inside are left off the record. Notes stay."""
+def quietly(*, notes: bool = True) -> Iterator[None]:
+    """Scratch work: formula calls and decisions inside are left off the record.
+
+    Notes and reported facts stay on it, unless `notes` is False.
+    """
     sheet = _current.get() or Worksheet(Record())
+    record = sheet.record
     sheet.quiet += 1
+    sheet.record = record if notes else Record()
     try:
         yield
     finally:
         sheet.quiet -= 1
+        sheet.record = record
 
 
 def is_quiet() -> bool:

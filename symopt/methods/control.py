@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
+from symopt.formulas.descent import extent, horizon
 from symopt.formulas.formula import Scalar, Vector
+from symopt.formulas.worksheet import quietly
 
 
 class Stop(Exception):
@@ -23,6 +25,23 @@ class Point:
         self.x = x
         self.f = f
         self.g = g
+
+
+class Horizon:
+    """Ends a run that is leaving for infinity. Its first move sets the scale."""
+
+    def __init__(self, start: Point, options: Any) -> None:
+        self.start = start
+        self.watches = options.watches_distance
+        self.far: Scalar = None
+
+    def check(self, here: Point) -> None:
+        if self.watches and here is not self.start:
+            with quietly():
+                if self.far is None:
+                    self.far = horizon(self.start.x, here.x)
+                elif extent(here.x) > self.far:
+                    raise Stop("unbounded" if here.f < self.start.f else "diverged", "far-away")
 
 
 def point_of(f: Any, x: Vector) -> Point:

@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from symopt.formulas.descent import extent, gradient_norm, horizon, slope_along
+from symopt.formulas.descent import gradient_norm, slope_along
 from symopt.formulas.formula import Vector
-from symopt.formulas.worksheet import decide, quietly, report
-from symopt.methods.control import Stop, point_of
+from symopt.formulas.worksheet import decide, report
+from symopt.methods.control import Horizon, Stop, point_of
 
 
 def descend(f: Any, x0: Vector, options: Any, visit: Callable[..., None]) -> None:
     """Calls `visit` with each iterate, and ends by raising Stop."""
     rule, search = options.direction(f, options), options.search(f, options)
-    start = here = point_of(f, x0)
-    far = None
+    here = point_of(f, x0)
+    distance = Horizon(here, options)
     for k in range(options.steps + 1):
         visit(here)
         size = gradient_norm(here.g)
@@ -26,10 +26,7 @@ def descend(f: Any, x0: Vector, options: Any, visit: Callable[..., None]) -> Non
             raise Stop("converged", "zero-gradient")
         if search.trouble is not None:
             raise search.trouble
-        if far is not None:
-            with quietly():
-                if extent(here.x) > far:
-                    raise Stop("unbounded" if here.f < start.f else "diverged", "far-away")
+        distance.check(here)
         if k == options.steps and options.stop_rule == "gradient":
             break
         d = rule.direction(here, size)
@@ -43,8 +40,5 @@ def descend(f: Any, x0: Vector, options: Any, visit: Callable[..., None]) -> Non
         report(step=t)
         if t == 0 and not options.may_rest:
             raise search.trouble or Stop("stalled", "flat" if slope == 0 else "no-progress")
-        if k == 0 and options.watches_distance:
-            with quietly():
-                far = horizon(here.x, there.x)
         here = there
     raise Stop("step-limit", "step-limit")

@@ -34,7 +34,7 @@ class Plan:
     """
 
     method: str
-    loop: Callable[..., None]
+    loop: Callable[..., object]
     settings: dict[str, Any]
     conventions: list[str] = field(default_factory=list)
     line_search: str | None = None
@@ -57,7 +57,8 @@ class Options:
     size: int
     names: Mapping[str, Any] = field(default_factory=dict)
     parameters: tuple[sympy.Symbol, ...] = ()
-    quadratic: bool = False
+    quadratic: bool = False  # f is one, and any constraints are linear equalities
+    equalities: tuple[bool, ...] = ()  # for each constraint, whether it is an equality
     digits: int = 50
     generated: bool = False  # a generated solver has other defaults than a worked answer
     asked: set[str] = field(default_factory=set)
@@ -127,9 +128,9 @@ class Options:
                 raise InputError("the matrix must be positive definite")
         return Square(matrix)
 
-    def stopping(self) -> dict[str, Any]:
+    def stopping(self, cap: int | None = None) -> dict[str, Any]:
         """The settings that every loop has."""
-        cap = GENERATED_STEP_CAP if self.generated else STEP_CAP
+        cap = cap or (GENERATED_STEP_CAP if self.generated else STEP_CAP)
         steps = self.count("steps", STEPS_WITH_PARAMETERS if self.parameters else cap, least=0)
         return {"tol": self.number("tol", DEFAULT_TOLERANCE, least=0), "steps": steps}
 

@@ -12,6 +12,7 @@ from symopt.cli.output import Output, progress
 @options(
     ("--x0", "X", "The starting point, as in 1,1."),
     *METHOD,
+    ("--residuals", "R…", "Residuals, in place of a formula: f is the sum of their squares."),
     ("--subject-to", "C…", "A constraint, with =, <= or >=."),
     *PROBLEM,
     ARITHMETIC,

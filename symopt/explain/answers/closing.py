@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from symopt.arithmetic.arrays import entries
+from symopt.arithmetic.arrays import Vector, entries
 from symopt.driver.closed_form import ClosedForm
 from symopt.driver.solution import Solution
 from symopt.explain import maths
@@ -18,7 +18,15 @@ _IN_A_CELL = 13  # characters of an exact entry
 _RESULT_DIGITS = 10
 _MOST_VARIABLES_IN_A_TABLE = 6
 # The facts that get a column of the table, where a method reports them.
-COLUMNS = {"step": "λ_k", "radius": "Δ_k", "ratio": "ρ_k", "weight": "μ_k", "multipliers": "λ_k"}
+COLUMNS = {
+    "step": "λ_k",
+    "radius": "Δ_k",
+    "damping": "μ_k",
+    "ratio": "ρ_k",
+    "violation": "v_k",
+    "multipliers": "λ",
+    "weight": "μ_k",
+}
 
 
 def _tell_table(solution: Solution, story: Story) -> None:
@@ -37,6 +45,8 @@ def _tell_table(solution: Solution, story: Story) -> None:
             "k": k + story.style.first_index,
             "f": solution._own_sign(iteration.facts["f"]),
         }
+        if "multipliers" in row:
+            row["multipliers"] = Vector(row["multipliers"])
         if "interval" in row:
             row["lower"], row["upper"] = row["interval"]
         norms = [e for e in iteration.entries if isinstance(e, Call) and e.key == "gradient_norm"]
@@ -69,7 +79,7 @@ def _tell_result(solution: Solution, scene: Scene) -> None:
     story.set_index("k", count)
     reason = finished.stop.reason
     if reason == "step-limit" and not solution._steps_were_given:
-        reason = "step-cap"
+        reason = "outer-cap" if solution.problem.constraints else "step-cap"
     elif reason in ("far-away", "overflow"):
         reason += f"-{solution.status}"
     story.say(f"stop.{reason}", count=count)
@@ -80,7 +90,10 @@ def _tell_result(solution: Solution, scene: Scene) -> None:
     story.state("x^{(k)}", last["x"], digits)
     story.state("f(x^{(k)})", solution._own_sign(last["f"]), digits)
     tell_entries(scene, ending.assumptions)
-    if ending.x is not None and ending.classification is not None:
+    if solution.problem.constraints:
+        story.state("λ", Vector(last["multipliers"]), digits)
+        _tell_kkt_point(solution, story, digits)
+    elif ending.x is not None and ending.classification is not None:
         converged = solution.status == "converged"
         story.say(
             "point.reached" if ending.reached else "point.nearby" if converged else "point.ahead"
@@ -100,6 +113,18 @@ def _tell_result(solution: Solution, scene: Scene) -> None:
     elif solution.status == "converged":
         story.say("point.unimodal" if "interval" in last else "point.none-nearby")
     story.set_index("k", None)
+
+
+def _tell_kkt_point(solution: Solution, story: Story, digits: int) -> None:
+    ending = solution._ending
+    if ending.x is not None and ending.classification is not None:
+        story.say("point.kkt-nearby")
+        story.state("x^*", ending.x, digits)
+        story.state("f(x^*)", ending.f, digits)
+        story.state("λ^*", ending.multipliers, digits)
+        story.say(f"point.{ending.classification.reason}")
+    elif solution.status == "converged":
+        story.say("point.kkt-none")
 
 
 def _tell_remedy(solution: Solution, story: Story) -> None:

@@ -49,6 +49,14 @@ def turn_to_minimum(problem: Problem, story: Story) -> None:
         story.letters["f"] = "F"
 
 
+def tell_constraint_functions(problem: Problem, story: Story) -> None:
+    story.say("problem.constraint-functions")
+    for number, constraint in enumerate(problem.constraints, start=1):
+        formula = story.expression(constraint.function.expression)
+        sign = "=" if constraint.is_equality else "≥"
+        story.equation(f"c_{{{number}}}(x)", ("=", formula), (sign, maths.number(0)))
+
+
 def tell_derivatives(problem: Problem, story: Story) -> None:
     story.state("∇f(x)", problem.minimised.gradient)
     if len(problem.minimised.variables) <= _MOST_HESSIAN_ROWS or story.style.all_steps:

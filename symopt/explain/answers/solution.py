@@ -12,6 +12,7 @@ from symopt.explain.answers.closing import tell_closing
 from symopt.explain.calls import state_formula
 from symopt.explain.entries import Scene, tell_entries
 from symopt.explain.notes.general import tell_value
+from symopt.explain.notes.trust_region import MOST_RESIDUALS
 from symopt.explain.numbers import json_value
 from symopt.explain.story import Story
 from symopt.record import Iteration, Note
@@ -26,6 +27,8 @@ def _choose_letters(solution: Solution, story: Story) -> None:
         taken = {*statement.variable_names, *(p.name for p in statement.parameters)}
         letters = [story.style.step_letter, *_SPARE_LETTERS]
         story.letters["λ"] = next((c for c in letters if _SPARE_LETTERS[c] not in taken), "ℓ")
+    if "model-hessian" in plan.conventions:
+        story.letters["H"] = "B"
     if "quasi-newton" in plan.conventions:
         story.letters |= {"W": "H", "H": "G"}
 
@@ -35,6 +38,8 @@ def _tell_method(solution: Solution, scene: Scene) -> None:
     settings = vars(finished.settings)
     story.heading("heading.method", name=story.line(f"method.{solution.method}"))
     opening.turn_to_minimum(solution.problem, story)
+    if solution.problem.constraints:
+        opening.tell_constraint_functions(solution.problem, story)
     if finished.plan.line_search is not None:
         story.say("convention.line-search")
     for convention in finished.plan.conventions:
@@ -52,6 +57,10 @@ def _tell_method(solution: Solution, scene: Scene) -> None:
             digits=arithmetic.kind,
         )
     opening.tell_derivatives(solution.problem, story)
+    for key, letter in (("residuals", "r"), ("jacobian", "J")):
+        for entry in finished.record.entries(key)[:1]:
+            if entry.data["formulas"].rows <= MOST_RESIDUALS or story.style.all_steps:
+                story.state(f"{letter}(x)", entry.data["formulas"])
 
 
 def _tell_iteration(scene: Scene, k: int, iteration: Iteration) -> None:
@@ -59,7 +68,11 @@ def _tell_iteration(scene: Scene, k: int, iteration: Iteration) -> None:
     assert function is not None
     story.set_index("k", k)
     story.heading("heading.iteration", level=2)
-    if "interval" not in facts:
+    if "violation" in facts:
+        story.state("x^{(k)}", facts["x"])
+        if facts["violation"] is not None:
+            story.state("v_k", facts["violation"])
+    elif "interval" not in facts:
         story.state("x^{(k)}", facts["x"])
         tell_value(scene, "f(x^{(k)})", None, function.expression, facts["x"], facts["f"])
         tell_value(scene, "g_k", "∇f(x^{(k)})", function.gradient, facts["x"], facts["gradient"])
@@ -86,7 +99,7 @@ def _tell_iterations(solution: Solution, scene: Scene) -> None:
 
 
 def tell(solution: Solution, story: Story) -> None:
-    scene = Scene(story, solution.problem.minimised, solution._run.settings)
+    scene = Scene(story, solution.problem.minimised, solution._run.settings, solution.problem)
     opening.tell_statement(solution.problem, story)
     _choose_letters(solution, story)
     _tell_method(solution, scene)
@@ -122,6 +135,7 @@ def data(solution: Solution) -> dict[str, Any]:
         "point": solution.point,
         "x": json_value(solution.x),
         "f": json_value(solution.f),
+        **({"multipliers": iterates[-1]["multipliers"]} if problem.constraints else {}),
         "iterates": iterates,
         "hand_over": _hand_over(solution),
         "assumptions": [f"{json_value(e)} {sign.replace('≠', '!=')} 0" for e, sign in assumptions],

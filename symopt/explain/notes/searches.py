@@ -9,31 +9,38 @@ from symopt.explain.entries import Scene, narrates
 from symopt.explain.maths import Fraction, Math
 from symopt.explain.plain import plain
 from symopt.explain.story import Step, Story
-from symopt.explain.values import IN_PROSE, Shown
+from symopt.explain.values import Shown
 
 _LONGEST_COMPOSITION = 240  # characters
+
+
+def linear_combination(story: Story, terms: list[tuple[Any, Math | None]]) -> Shown:
+    """Σ coefficient·term, without zero terms; in decimals throughout if any coefficient is long."""
+    exact = all(story.shown(coefficient).exact for coefficient, _ in terms)
+    signed = []
+    for coefficient, term in terms:
+        if coefficient.vanishes:
+            continue
+        math = story.shown(coefficient).math if exact else story.values.decimal(coefficient)
+        sign = "−" if maths.is_negative(math) and not maths.is_sum(math) else "+"
+        factors = [maths.row(*maths.items_of(math)[1:]) if sign == "−" else math]
+        if term is not None:
+            factors = [term] if factors == [maths.number(1)] else [*factors, term]
+        signed.append((sign, maths.product(factors)))
+    return Shown(maths.summed(signed) if signed else maths.number(0), exact)
 
 
 def polynomial(
     story: Story, coefficients: list[Any], letter: Math, *, rising: bool = False
 ) -> Shown:
     """Coefficients go from the constant term up; the highest power is written first."""
-    terms, exact = [], True
-    rounded = not all(story.shown(c, IN_PROSE).exact for c in coefficients)
-    for power, coefficient in enumerate(coefficients):
-        if coefficient.vanishes:
-            continue
-        math = story.values.decimal(coefficient) if rounded else story.shown(coefficient).math
-        exact = not rounded
-        sign = "−" if maths.is_negative(math) and not maths.is_sum(math) else "+"
-        factors = [maths.row(*maths.items_of(math)[1:]) if sign == "−" else math]
-        if power:
-            factors = [] if factors == [maths.number(1)] else factors
-            factors.append(letter if power == 1 else maths.raised(letter, maths.number(power)))
-        terms.append((sign, maths.product(factors)))
-    return Shown(
-        maths.summed(terms if rising else terms[::-1]) if terms else maths.number(0), exact
-    )
+    powers = [
+        None,
+        letter,
+        *(maths.raised(letter, maths.number(k)) for k in range(2, len(coefficients))),
+    ]
+    terms = list(zip(coefficients, powers, strict=False))
+    return linear_combination(story, terms if rising else terms[::-1])
 
 
 def _composition(scene: Scene, x: Any, d: Any) -> list[Step]:

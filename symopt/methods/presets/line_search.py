@@ -29,13 +29,18 @@ _FORCINGS = {
     "superlinear": conjugate.superlinear_forcing,
     "quadratic": conjugate.quadratic_forcing,
 }
-_BACKTRACKERS = ("steepest", "damped-newton", "modified-newton", "newton-cg")
+_BACKTRACKERS = ("steepest", "damped-newton", "modified-newton", "newton-cg", "gauss-newton")
 
 Parts = tuple[dict[str, Any], list[str]]  # settings, and the conventions that describe them
 
 
 def plan(method: str, options: Options) -> Plan:
-    settings, conventions = _direction(method, options)
+    return with_step_rule(method, *_direction(method, options), options)
+
+
+def with_step_rule(
+    method: str, settings: dict[str, Any], conventions: list[str], options: Options
+) -> Plan:
     rule = options.choice("line_search", _default_search(method, options), LINE_SEARCHES)
     given_directions = settings["direction"] is GivenDirections
     whole_line = rule == "exact" and (options.flag("whole_line") or given_directions)
@@ -59,6 +64,8 @@ def plan(method: str, options: Options) -> Plan:
 
 def _default_search(method: str, options: Options) -> str:
     if method == "newton":
+        return "fixed"
+    if method == "gauss-newton" and not options.generated:
         return "fixed"
     if options.generated and options.quadratic:
         return "model"

@@ -1,0 +1,47 @@
+"""The penalty function and the Lagrangian of a problem, as SymPy expressions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import sympy
+
+from symopt.calculus.function import Function
+from symopt.calculus.problem import Problem
+
+
+class Merit(NamedTuple):
+    """`symbols` are the weight, then each constraint's multiplier."""
+
+    expression: sympy.Expr
+    symbols: list[sympy.Symbol]
+
+
+def term_of(formula: Any, *arguments: Any) -> sympy.Expr:
+    """A scalar formula on SymPy expressions, with SymPy's usual collecting of terms."""
+    return formula.of(*arguments).replace(
+        lambda node: node.is_Add or node.is_Mul or node.is_Pow, lambda node: node.func(*node.args)
+    )
+
+
+def merit_expression(problem: Problem, settings: Any, multipliers: Sequence[Any]) -> Merit:
+    """f with a term for each constraint. A multiplier that vanishes is left out."""
+    weight = sympy.Dummy("mu", positive=True)
+    symbols = [sympy.Dummy("lambda", real=True) for _ in multipliers]
+    terms = [problem.minimised.expression]
+    for constraint, symbol, value in zip(problem.constraints, symbols, multipliers, strict=True):
+        formula = settings.equality_term if constraint.is_equality else settings.inequality_term
+        multiplier = 0 if value.vanishes else symbol
+        terms.append(term_of(formula, constraint.function.expression, multiplier, weight))
+    return Merit(sympy.Add(*terms), [weight, *symbols])
+
+
+def lagrangian(problem: Problem, active: Sequence[int]) -> Function:
+    """f − Σλᵢcᵢ over the active constraints, as a function of x and then of their multipliers."""
+    f = problem.minimised
+    symbols = tuple(sympy.Dummy("lambda", real=True) for _ in active)
+    constraints = [problem.constraints[index].function for index in active]
+    terms = (symbol * c.expression for symbol, c in zip(symbols, constraints, strict=True))
+    domain = [condition for part in (f, *constraints) for condition in part.domain]
+    return Function(f.expression - sympy.Add(*terms), (*f.variables, *symbols), domain)
