@@ -1,0 +1,129 @@
+"""`symopt.generate`: a float solver for a problem and a method."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+from symopt.calculus.function import Function
+from symopt.calculus.problem import Problem, as_problem
+from symopt.codegen.assembly import Program
+from symopt.codegen.objective_code import ObjectiveCode
+from symopt.codegen.runtime.results import Result
+from symopt.codegen.written_out import WrittenOut
+from symopt.codegen.written_out import method as method_source
+from symopt.errors import InputError, choose
+from symopt.methods import catalogue
+from symopt.methods.options import Options, Plan
+from symopt.notation.values import about, read_number, read_vector
+
+MOST_UNROLLED = 12  # variables; beyond this NumPy's calls are faster than written-out scalars
+FLOAT_DIGITS = 17
+
+
+class Solver:
+    """Call it with a start. `source` is the same solver as a file that needs no symopt."""
+
+    def __init__(self, program: Program, method: str) -> None:
+        self.method = method
+        self._program = program
+        namespace = program.load()
+        self._solve: Callable[..., Result] = namespace["solve"]
+        self.fun: Callable[[Any], float] = namespace["fun"]
+        self.jac: Callable[[Any], Any] = namespace["jac"]
+        self.hess: Callable[[Any], Any] = namespace["hess"]
+        self.hessp: Callable[[Any, Any], Any] = namespace["hessp"]
+
+    def __call__(
+        self,
+        x0: Any = None,
+        tol: Any = None,
+        *,
+        steps: int | None = None,
+        callback: Callable[..., object] | None = None,
+        history: bool = False,
+    ) -> Result:
+        """Run from x0. `callback(x)` follows each iteration, and `history` keeps every iterate."""
+        x0 = list(read_vector(x0)) if isinstance(x0, str) else x0
+        tol = read_number(tol) if isinstance(tol, str) else tol
+        return self._solve(x0, tol, steps=steps, callback=callback, history=history)
+
+    @cached_property
+    def source(self) -> str:
+        return self._program.text()
+
+    def __repr__(self) -> str:
+        return f"Solver(method={self.method!r})"
+
+
+def _is_quadratic(function: Function) -> bool:
+    return not function.domain and function.degree in (0, 1, 2)
+
+
+def _written_out(problem: Problem, plan: Plan) -> ObjectiveCode:
+    function = problem.minimised
+    fits = plan.method in catalogue.LEAST_SQUARES_METHODS
+    unrolled = len(function.variables) <= MOST_UNROLLED and not fits
+    source = WrittenOut(function.variables, unrolled)
+    objective = source.function_class("Objective", function, on_lines=plan.line_search == "exact")
+    if fits:
+        objective += source.residual_methods([source.translate(r) for r in problem.residual_vector])
+    constraints = {
+        f"Constraint{number}": constraint.function
+        for number, constraint in enumerate(problem.constraints, 1)
+    }
+    if constraints:
+        instances = ", ".join(f"{name}()" for name in constraints)
+        objective += method_source("__init__(self)", [f"self.constraints = [{instances}]"])
+    classes = [source.function_class(name, c, on_lines=False) for name, c in constraints.items()]
+    return source.code([objective, *classes])
+
+
+def _vectorised(problem: Problem, method: str) -> ObjectiveCode | None:
+    if not problem._statement.vectors:
+        return None
+    from symopt.codegen.indexed import objective_code
+
+    wanted = {"value", "gradient", "hessian", "curvature"}
+    if method in catalogue.LEAST_SQUARES_METHODS:
+        wanted |= {"residuals", "jacobian"}
+    if method in catalogue.CONSTRAINED_METHODS:
+        wanted.add("constraints")
+    return objective_code(problem, frozenset(wanted))
+
+
+def _remarks(problem: Problem) -> list[str]:
+    statement = problem._statement
+    texts = [typed.text for typed in statement.typed] or [repr(problem)]
+    blocks = [
+        f"{name} ({statement.vectors[name]} entries)" if name in statement.vectors else name
+        for name in statement.blocks
+    ]
+    return [f"Problem: {'; '.join(texts[:50])}", f"Variables, in order: {', '.join(blocks)}"]
+
+
+def generate(problem: Any = None, method: str | None = "bfgs", **options: Any) -> Solver:
+    """A solver in machine floats. The keywords are the options of `symopt generate`."""
+    with about("--method"):
+        method = choose(method or "bfgs", catalogue.METHODS)
+    problem = as_problem(problem, options)
+    statement = problem._statement
+    if statement.parameters:
+        raise InputError("a free parameter needs exact arithmetic; give it a value with --let")
+    code = _vectorised(problem, method)
+    constraints = problem.constraints
+    quadratic = _is_quadratic(problem.function) if code is None else code.quadratic
+    settings = Options(
+        options,
+        statement.size,
+        names=statement.bound,
+        quadratic=quadratic
+        and all(c.is_equality and c.function.degree in (0, 1) for c in constraints),
+        equalities=tuple(constraint.is_equality for constraint in constraints),
+        digits=FLOAT_DIGITS,
+        generated=True,
+    )
+    plan = catalogue.plan(method, settings)
+    code = code or _written_out(problem, plan)
+    return Solver(Program(code, plan, statement.size, problem.maximise, _remarks(problem)), method)
