@@ -8,15 +8,17 @@ from collections.abc import Sequence
 from typing import Any
 
 from symopt import __version__
-from symopt.codegen.linker import FORMULAS, METHOD, RUNTIME, SUPPORT, Linker
+from symopt.codegen.linker import FORMULAS, METHOD, SUPPORT, Linker
 from symopt.codegen.literals import LONGEST_LISTED, data_source, setting_source
 from symopt.codegen.objective_code import ObjectiveCode
-from symopt.codegen.runtime.results import Result
+from symopt.codegen.runtime import entry, evaluation, results
 from symopt.errors import InputError
 from symopt.methods.options import Plan
 
-ENTRY_POINTS = ("solve", "fun", "jac", "hess", "hessp")
-_PROVIDED = ("LOOP", "SETTINGS", "SIZE", "SIGN", "START", "SEARCHES_LINES")
+_OFFERED = (
+    *(entry.solve, evaluation.fun, evaluation.jac, evaluation.hess, evaluation.hessp),
+    *(results.Result, results.InputError),
+)
 _DEFINED = re.compile(r"^(?:def |class )?(\w+)", re.MULTILINE)
 _LONGEST_REMARK = 600
 
@@ -42,14 +44,12 @@ class Program:
         self, code: ObjectiveCode, plan: Plan, size: int, maximise: bool, remarks: Sequence[str]
     ) -> None:
         self._code, self._plan, self._remarks = code, plan, remarks
-        taken = [*_PROVIDED, *code.data, *_DEFINED.findall(code.source)]
+        taken = [*code.data, *_DEFINED.findall(code.source)]
         linker = self._linker = Linker(size, code.unrolled, plan.settings, taken)
-        entry = f"{RUNTIME}.entry"
         linker.reserve(code.needs)
         settings = link_plan(plan, linker)
         known = len(linker.sections[SUPPORT])
-        self._names = {name: linker.named(entry, name) for name in (*ENTRY_POINTS, "Result")}
-        self._names["InputError"] = linker.named(entry, "InputError")
+        self._names = {each.__name__: linker.name_of(each) for each in _OFFERED}
         self._driver = linker.sections[SUPPORT][known:]
         del linker.sections[SUPPORT][known:]
         self._settings = [
@@ -80,7 +80,7 @@ class Program:
         head = [
             f'"""A solver written by symopt {__version__}: method {plan.method}{rule}.',
             "",
-            "solve(x0, tol) runs the method. fun, jac, hess and hessp evaluate f and its derivatives.",
+            "solve(x0, tol) runs the method; fun, jac, hess and hessp give f and its derivatives.",
             '"""',
             "",
             *(line for remark in self._remarks for line in _remark(remark)),
@@ -89,7 +89,7 @@ class Program:
         ]
         blocks = ["\n".join(head)]
         for title, definitions in sections:
-            blocks += [f"# {f'--- {title} ':-<86}", *definitions]
+            blocks += [f"# {f'--- {title} ':-<86}", *definitions] if definitions else []
         return "\n\n\n".join(blocks) + "\n"
 
     def load(self) -> dict[str, Any]:
@@ -97,5 +97,5 @@ class Program:
         namespace = {"__name__": "symopt_solver", **self._code.data}
         exec(compile(self.text(with_data=False), "<generated solver>", "exec"), namespace)
         namespace[self._names["InputError"]] = InputError
-        namespace[self._names["Result"]] = Result
+        namespace[self._names["Result"]] = results.Result
         return namespace

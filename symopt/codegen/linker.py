@@ -16,12 +16,12 @@ from symopt.codegen.writer import wrapped
 from symopt.formulas.formula import Formula
 
 RUNTIME = "symopt.codegen.runtime"
+PROVIDED = f"{RUNTIME}.provided"
 FORMULAS, METHOD, SUPPORT = "The formulas", "The method", "Float arithmetic"
 LARGEST_WITHOUT_SCIPY = 200
 
 # What is imported from these modules is replaced by the chosen back end's function of that name.
 _REPLACED = ("symopt.arithmetic.linear", "symopt.arithmetic.roots", f"{RUNTIME}.dense")
-_STAND_INS = {"InputError": f"{RUNTIME}.results"}
 
 Place = tuple[str, Any]  # a module and a name in it (None for the module itself)
 
@@ -41,7 +41,7 @@ class Linker:
         self.sections: dict[str, list[str]] = {SUPPORT: [], FORMULAS: [], METHOD: []}
         self.attributes: set[str] = set()
         self.settings: set[str] = set()
-        self._taken = {*taken, *vars(builtins)}
+        self._taken = {*taken, *contents_of(PROVIDED).sources, *vars(builtins)}
         self._names: dict[Any, str] = {}
         self._linked: set[Any] = set()
         self._imports: dict[Place, str] = {}
@@ -75,9 +75,11 @@ class Linker:
         home, original = contents.imports[name]
         if original is None or not home.startswith("symopt"):
             return self._link((home, original), name)
+        if home == PROVIDED:
+            return name
         if home in _REPLACED:
             return self.primitive(original)
-        return self.named(_STAND_INS.get(original, home), original)
+        return self.named(home, original)
 
     def primitive(self, name: str) -> str:
         """The name in the file of a function on floats."""

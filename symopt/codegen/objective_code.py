@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any
+
+from symopt.codegen.runtime import scalars
 
 
 @dataclass(frozen=True, eq=False)
 class ObjectiveCode:
     """`source` defines `class Objective`, the minimised function as the methods see it.
 
-    It may use `np`, the names in `data` (NumPy arrays and SciPy sparse matrices), and the functions,
-    classes and modules in `needs`, which are shipped with everything that they reach.
+    It may use `np`, the names in `data` (NumPy arrays and SciPy sparse matrices), and those in
+    `needs`: functions, classes, modules and (name, module) pairs, shipped with all that they reach.
     """
 
     source: str
@@ -20,3 +24,14 @@ class ObjectiveCode:
     data: Mapping[str, Any] = field(default_factory=dict)
     quadratic: bool = False
     unrolled: bool = False  # vectors are tuples and matrices tuples of rows, not NumPy arrays
+
+
+def needs_of(calls: Iterable[str]) -> list[tuple[str, str]]:
+    """The functions that a Writer's source calls, each with its module."""
+    names = sorted(c for c in calls if not c.startswith("np.") and c not in ("abs", "max", "min"))
+    return [(name, "math" if hasattr(math, name) else scalars.__name__) for name in names]
+
+
+def namespace_of(calls: Iterable[str]) -> dict[str, Any]:
+    """The same functions by name, to run such source at once."""
+    return {name: getattr(import_module(module), name) for name, module in needs_of(calls)}

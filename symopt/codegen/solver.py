@@ -11,15 +11,17 @@ from symopt.calculus.problem import Problem, as_problem
 from symopt.codegen.assembly import Program
 from symopt.codegen.objective_code import ObjectiveCode
 from symopt.codegen.runtime.results import Result
-from symopt.codegen.written_out import WrittenOut
-from symopt.codegen.written_out import method as method_source
+from symopt.codegen.written_out import WrittenOut, method_lines
 from symopt.errors import InputError, choose
 from symopt.methods import catalogue
 from symopt.methods.options import Options, Plan
 from symopt.notation.values import about, read_number, read_vector
 
 MOST_UNROLLED = 12  # variables; beyond this NumPy's calls are faster than written-out scalars
+MOST_FOR_BFGS = 200  # variables; beyond this the default method is lbfgs
+MOST_DENSE = 5000
 FLOAT_DIGITS = 17
+_KEEP_DENSE_MATRICES = ("bfgs", "dfp", "sr1", "trust-subspace")
 
 
 class Solver:
@@ -75,7 +77,7 @@ def _written_out(problem: Problem, plan: Plan) -> ObjectiveCode:
     }
     if constraints:
         instances = ", ".join(f"{name}()" for name in constraints)
-        objective += method_source("__init__(self)", [f"self.constraints = [{instances}]"])
+        objective += method_lines("__init__(self)", [f"self.constraints = [{instances}]"])
     classes = [source.function_class(name, c, on_lines=False) for name, c in constraints.items()]
     return source.code([objective, *classes])
 
@@ -103,12 +105,34 @@ def _remarks(problem: Problem) -> list[str]:
     return [f"Problem: {'; '.join(texts[:50])}", f"Variables, in order: {', '.join(blocks)}"]
 
 
-def generate(problem: Any = None, method: str | None = "bfgs", **options: Any) -> Solver:
-    """A solver in machine floats. The keywords are the options of `symopt generate`."""
+def _checked_method(method: str | None, problem: Problem, options: dict[str, Any]) -> str:
+    size = problem._statement.size
+    if method is None:
+        if problem._constraints:
+            return "augmented-lagrangian"
+        return "bfgs" if size <= MOST_FOR_BFGS else "lbfgs"
     with about("--method"):
-        method = choose(method or "bfgs", catalogue.METHODS)
+        choose(method, catalogue.METHODS)
+    is_dense = method in _KEEP_DENSE_MATRICES or (
+        method.startswith("trust-")
+        and (options.get("scaling") is not None or str(options.get("hessian")) in ("bfgs", "sr1"))
+    )
+    if is_dense and size > MOST_DENSE:
+        raise InputError(
+            "{method} keeps a dense {size}×{size} matrix here; use lbfgs, newton-cg or "
+            "trust-steihaug above {limit} variables",
+            method=method,
+            size=size,
+            limit=MOST_DENSE,
+        )
+    return method
+
+
+def generate(problem: Any = None, method: str | None = None, **options: Any) -> Solver:
+    """A solver in machine floats. The keywords are the options of `symopt generate`."""
     problem = as_problem(problem, options)
     statement = problem._statement
+    method = _checked_method(method, problem, options)
     if statement.parameters:
         raise InputError("a free parameter needs exact arithmetic; give it a value with --let")
     code = _vectorised(problem, method)

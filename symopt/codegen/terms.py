@@ -126,6 +126,8 @@ class Graph:
             return term * float(count)
         if term.op == "neg":
             return -self.total(-term, count)
+        if term.op == "**" and term.args[1] == 2:
+            return self.term("dot", term.args[0], term.args[0], is_array=False)
         if term.op == "*":
             a, b = term.args
             if not (isinstance(a, Term) and a.is_array):

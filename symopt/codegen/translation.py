@@ -96,7 +96,7 @@ class Translation:
 
     def _cases(self, cases: Any) -> Value:
         if not cases:
-            return self.graph.input("nan")
+            return self.graph.term("undefined", 0.0)
         value, condition = cases[0]
         if condition is sympy.true:
             return self(value)

@@ -21,9 +21,13 @@ _NUMPY_NAMES = {
     **{name: f"np.{name}" for name in ("exp", "log", "sqrt", "sign", "logical_not")},
     **{name: f"np.{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
     **{f"a{name}": f"np.arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
-    "max": "np.maximum", "min": "np.minimum", "pow": "np.power",
-    "and": "np.logical_and", "or": "np.logical_or",
-    "power": "array_power", "log_of_base": "array_log_of_base",
+    "max": "np.maximum",
+    "min": "np.minimum",
+    "pow": "np.power",
+    "and": "np.logical_and",
+    "or": "np.logical_or",
+    "power": "array_power",
+    "log_of_base": "array_log_of_base",
 }
 _LONGEST_EXPRESSION = 44  # a longer one gets a name, which keeps lines short
 _WIDTH = 88
@@ -77,7 +81,7 @@ class Writer:
             if term.op == "entry":
                 self._unpack(term)
                 continue
-            text, strength = self._texts[term] = self._render(term, self._texts)
+            text, _ = self._texts[term] = self._render(term, self._texts)
             if term.op != "input" and (self._uses[term] > 1 or len(text) > _LONGEST_EXPRESSION):
                 self._texts[term] = self._assign(text), _ATOM
         return self._operand(value, self._texts, _CHOICE)

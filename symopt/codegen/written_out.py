@@ -10,8 +10,7 @@ import sympy
 
 from symopt.calculus.function import Function
 from symopt.codegen.chain_rule import ChainRule
-from symopt.codegen.objective_code import ObjectiveCode
-from symopt.codegen.runtime import scalars
+from symopt.codegen.objective_code import ObjectiveCode, needs_of
 from symopt.codegen.runtime.rational import rational_line
 from symopt.codegen.shapes import Family, families_of
 from symopt.codegen.terms import Graph, Term, Value, added, reached
@@ -33,14 +32,13 @@ class WrittenOut:
         self.translate = Translation(self.graph, dict(zip(variables, self.inputs, strict=True)))
         self.rule = ChainRule(self.graph, self.inputs)
         self.data: dict[str, Any] = {}
-        self._calls = {"isfinite", "nan"}
+        self._calls = {"isfinite"}
         self._needs: list[Any] = []
 
-    def code(self, classes: Iterable[list[str]], quadratic: bool = False) -> ObjectiveCode:
+    def code(self, classes: Iterable[list[str]]) -> ObjectiveCode:
         source = "\n\n\n".join("\n".join(lines) for lines in classes)
-        calls = sorted(c for c in self._calls - {"abs", "max", "min"} if not c.startswith("np."))
-        needs = [(c, scalars.__name__ if c in _OWN else "math") for c in calls]
-        return ObjectiveCode(source, [*needs, *self._needs], self.data, quadratic, self.unrolled)
+        needs = [*needs_of(self._calls), *self._needs]
+        return ObjectiveCode(source, needs, self.data, unrolled=self.unrolled)
 
     def column(self, symbol: sympy.Symbol, values: Any) -> None:
         """Let the symbol stand for a column of data."""
@@ -94,9 +92,9 @@ class WrittenOut:
         return [
             f"class {name}:",
             "    x = None",
-            *method("value(self, x)", writer.lines),
-            *method("gradient(self, x)", [*recall, *self._gradient(gradient, named)]),
-            *method("hessian(self, x)", [*recall, *self._hessian(hessian, named)]),
+            *method_lines("value(self, x)", writer.lines),
+            *method_lines("gradient(self, x)", [*recall, *self._gradient(gradient, named)]),
+            *method_lines("hessian(self, x)", [*recall, *self._hessian(hessian, named)]),
             "",
             "    curvature = hessian",
         ]
@@ -148,8 +146,8 @@ class WrittenOut:
         self._needs.append(rational_line)
         start = unpacking([each.args[0] for each in self.inputs], "x")
         return [
-            *method("on_any_numbers(self, x)", [*start, *writer.lines, *ending]),
-            *method(
+            *method_lines("on_any_numbers(self, x)", [*start, *writer.lines, *ending]),
+            *method_lines(
                 "along(self, x, d, whole)",
                 ["return rational_line(self.on_any_numbers, x, d, whole)"],
             ),
@@ -172,13 +170,12 @@ class WrittenOut:
         self._calls |= writer.calls
         result = f"np.broadcast_to(r[0], {rows})" if rows else "np.array(r)"
         return [
-            *method("residuals(self, x)", [*values, f"return {result}"]),
-            *method("jacobian(self, x)", [*writer.lines, *self._check("J.sum()"), "return J"]),
+            *method_lines("residuals(self, x)", [*values, f"return {result}"]),
+            *method_lines(
+                "jacobian(self, x)", [*writer.lines, *self._check("J.sum()"), "return J"]
+            ),
         ]
 
 
-_OWN = ("sign", "power", "array_power", "log_of_base", "array_log_of_base", "by_cases")
-
-
-def method(head: str, body: Sequence[str]) -> list[str]:
+def method_lines(head: str, body: Sequence[str]) -> list[str]:
     return ["", f"    def {head}:", *indented(body, 2)]

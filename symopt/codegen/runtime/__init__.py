@@ -1,1 +1,1 @@
-"""Plain float code that generated solvers carry with them. It never runs from this package."""
+"""Plain float code that generated solvers carry with them."""

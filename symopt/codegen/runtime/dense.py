@@ -98,8 +98,13 @@ def as_dense(matrix: Any) -> Any:
 
 
 def lowest_eigenvalue(matrix: Any) -> float:
-    return float(np.linalg.eigvalsh(as_dense(matrix))[0])
+    if hasattr(matrix, "lowest_eigenvector"):
+        z = matrix.lowest_eigenvector()
+        return float(z @ (matrix @ z))
+    return float(np.linalg.eigvalsh(matrix)[0])
 
 
 def lowest_eigenvector(matrix: Any) -> Any:
-    return np.linalg.eigh(as_dense(matrix))[1][:, 0]
+    if hasattr(matrix, "lowest_eigenvector"):
+        return matrix.lowest_eigenvector()
+    return np.linalg.eigh(matrix)[1][:, 0]

@@ -1,5 +1,7 @@
-"""What kind of point a run converged to. It is only near the stationary point, so curvature
-counts only if it survives a Newton step."""
+"""What kind of point a run converged to.
+
+The run is only near the stationary point, so curvature counts only if it survives a Newton step.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +19,10 @@ LARGEST_DIAGONALISED = 1000
 
 
 def kind_of_point(f: Any, x: Any, g: Any) -> str:
-    """minimum, maximum, saddle or inconclusive, for the minimised function."""
+    """minimum, maximum, saddle or inconclusive, for the minimised function.
+
+    A ridge is a point from which f certainly falls, though no direction is known to rise.
+    """
     if getattr(f, "convex", False):
         return "minimum"
     try:

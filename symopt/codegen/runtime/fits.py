@@ -1,4 +1,7 @@
-"""Linear least squares by QR, for Gauss–Newton and Levenberg–Marquardt steps."""
+"""Linear least squares by QR, for Gauss–Newton and Levenberg–Marquardt steps.
+
+A sparse Jacobian is no NumPy array, and brings its own methods.
+"""
 
 from __future__ import annotations
 
@@ -23,11 +26,15 @@ def fit_last_column(table: Any) -> Any:
 
 
 def fit(J: Any, r: Any) -> Any:
+    if not isinstance(J, np.ndarray):
+        return J.fit(r, 0.0)
     return fit_last_column(np.column_stack([J, r]))
 
 
 def damped_fit(J: Any, r: Any, damping: float, weights: Any) -> Any:
     """The damping rows come first: reflections are accurate where heavy rows lead."""
+    if not isinstance(J, np.ndarray):
+        return J.fit(r, damping * weights)
     rows, size = J.shape
     table = np.zeros((size + rows, size + 1), order="F")
     np.fill_diagonal(table[:size], np.sqrt(damping * weights))
@@ -42,7 +49,7 @@ def image_square(J: Any, d: Any) -> float:
 
 
 def column_squares(J: Any) -> Any:
-    squares = (J * J).sum(axis=0)
+    squares = (J * J).sum(axis=0) if isinstance(J, np.ndarray) else J.column_squares()
     return np.where(squares == 0, 1.0, squares)
 
 

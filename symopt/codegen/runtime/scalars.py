@@ -14,6 +14,10 @@ EPSILON = 2.220446049250313e-16
 CANCELLATION = 16 * EPSILON
 
 
+def undefined(_: float) -> float:
+    raise ValueError("no case applies")
+
+
 def sign(t: float) -> float:
     return 1.0 if t > 0 else -1.0 if t < 0 else 0.0
 

@@ -1,0 +1,11 @@
+"""Stand-ins for the names that the assembler defines in each generated file."""
+
+from typing import Any
+
+Objective: Any = None
+LOOP: Any = None
+SETTINGS: dict[str, Any] = {}
+SIZE: int = 0
+SIGN: float = 1.0  # −1 for a maximum
+START: Any = None  # where the method, not the caller, sets the first point
+SEARCHES_LINES: bool = False
