@@ -1,5 +1,6 @@
 """What all results share. This is the one place from which lower parts reach `explain`."""
 
+from os import PathLike
 from typing import Any, ClassVar
 
 
@@ -13,6 +14,22 @@ class Explained:
         from symopt.explain import render
 
         return render(self, format, **style)
+
+    def plot(
+        self,
+        file: str | PathLike[str] | None = None,
+        *,
+        kind: str | None = None,
+        iteration: int | str | None = None,
+        **style: Any,
+    ) -> Any:
+        """A matplotlib figure, also written to `file` (.png, .svg or .pdf) if one is given.
+
+        `kind` picks one picture of "path", "convergence" and "step"; the last shows `iteration`.
+        """
+        from symopt.explain.plots import plot
+
+        return plot(self, file, kind, iteration, style)
 
     def __str__(self) -> str:
         return self.render()

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import click
 
 from symopt.errors import InputError
+from symopt.explain.plots import KINDS
 from symopt.explain.style import FORMATS, LANGUAGES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -51,6 +52,11 @@ OUTPUT: tuple[Row, ...] = (
     ("--decimals", "N", "Places after the point in decimals."),
     ("--all-steps", None, "Leave nothing out of a long answer."),
     ("--fragment", None, "LaTeX or HTML to go inside another document."),
+)
+PLOT: tuple[Row, ...] = (
+    ("--plot", "FILE", "Also draw it, in a .png, .svg or .pdf file."),
+    ("--plot-kind", "|".join(KINDS), "Draw only this picture."),
+    ("--plot-iteration", "K", "The iteration whose step is drawn.  [default: the first]"),
 )
 
 

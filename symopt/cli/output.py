@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from symopt.errors import InputError, choose
+from symopt.explain.plots import check_request
 from symopt.explain.style import FORMATS, Style
 from symopt.files import check_writable, write_safely
 
@@ -33,6 +34,17 @@ class Output:
         Style.of(self.style).check_suits(self.format)
         if self.path:
             check_writable(self.path)
+        self._plot = options.pop("plot", None)
+        self._choices = {name: options.pop(f"plot_{name}", None) for name in ("kind", "iteration")}
+        self._check_plot()
+
+    def _check_plot(self) -> None:
+        for name, value in self._choices.items():
+            if value is not None and self._plot is None:
+                raise InputError("{option} needs {other}", option=f"--plot-{name}", other="--plot")
+        check_request(self._plot, **self._choices)
+        if self._plot and self.path and Path(self._plot).resolve() == self.path.resolve():
+            raise InputError("the answer and the plot need different files")
 
     def deliver(self, result: Any) -> None:
         bold = self.path is None and sys.stdout.isatty() and not os.environ.get("NO_COLOR")
@@ -41,6 +53,8 @@ class Output:
             write_safely(self.path, text)
         else:
             sys.stdout.write(text)
+        if self._plot is not None:
+            result.plot(self._plot, **self._choices, **self.style)
 
 
 @contextmanager

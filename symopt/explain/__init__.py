@@ -7,6 +7,9 @@ from importlib import import_module
 from typing import Any
 
 from symopt.errors import choose
+from symopt.explain.document import Heading
+from symopt.explain.phrases import phrase
+from symopt.explain.plots import pictures_of
 from symopt.explain.style import FORMATS, Style
 
 JSON_FORMAT = 1
@@ -36,4 +39,7 @@ def render(result: Any, format: str = "text", **choices: Any) -> str:
     if format == "json":
         return json.dumps(data_of(result), indent=2) + "\n"
     writer = import_module(f"symopt.explain.formats.{format}")
-    return str(writer.write(document_of(result, style), style))
+    blocks = document_of(result, style)
+    if format == "html" and (pictures := pictures_of(result, style)):
+        blocks += [Heading((phrase("heading.plots", style.lang),), 1), *pictures]
+    return str(writer.write(blocks, style))

@@ -39,7 +39,7 @@ class Picture:
     """A plot, which only HTML shows."""
 
     svg: str
-    caption: Line
+    description: str  # for a reader who cannot see it
 
 
 @dataclass(frozen=True)

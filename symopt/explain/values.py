@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import Any, NamedTuple
 
@@ -21,6 +22,7 @@ _SHORT = 7  # characters of a fraction that needs no decimal beside it
 ON_A_LINE = 48  # characters of an exact value that is still written out
 IN_PROSE = 22
 _WHOLE_DIGITS = 12  # before the point, at most
+_GUARD_DIGITS = 30
 _ROOT = sympy.Symbol("θ")
 
 
@@ -35,9 +37,14 @@ class Shown(NamedTuple):
 
 def _in_places(number: Number, places: int) -> str | None:
     """Rounded to `places` after the point, or to as many of them as the number really has."""
-    known = places + _WHOLE_DIGITS + 10 if number.exact else number.arithmetic.rounded.digits
-    value = number.value.evalf(known) if number.exact else number.value
-    full = Decimal(repr(value) if isinstance(value, float) else mpmath.nstr(value, known))
+    if number.exact:
+        known = places + _WHOLE_DIGITS + _GUARD_DIGITS
+        full = Decimal(str(number.value.evalf(known)))
+    elif isinstance(number.value, float):
+        known, full = sys.float_info.dig, Decimal(repr(number.value))
+    else:
+        known = number.arithmetic.rounded.digits
+        full = Decimal(mpmath.nstr(number.value, known))
     if full and not 10**-places / 2 <= abs(full) < 10 ** min(known, _WHOLE_DIGITS):
         return None
     unit = Decimal(1).scaleb(-min(places, known - 1 - full.adjusted()))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from symopt.explain import maths
 from symopt.explain.document import Block, Equation, Line, Table
+from symopt.explain.formats.columns import fitted_columns
 from symopt.explain.formats.shapes import SLASH, lying, shaped, text_width, width
 from symopt.explain.maths import Atom, Column, Fenced, Fraction, Grid, Math, Radical, Row, Script
 
@@ -170,25 +171,11 @@ def cell_room(room: float) -> float:
     return min(_WIDEST_IN_A_CELL, room / 2 - COLUMN_GAP)
 
 
-def table_parts(table: Table, room: float) -> list[Part]:
-    """Cells wrap first; if that is not enough, later columns go below, with the first again."""
+def table_parts(table: Table, room: float) -> Iterator[Part]:
     rows = (table.header, *table.rows)
     sizes = [[_widths(c, cell_room(room)) for c in column] for column in zip(*rows, strict=True)]
     least, most = ([max(1, *(size[i] for size in column)) for column in sizes] for i in (0, 1))
-    groups = [[0]]
-    for column in range(1, len(least)):
-        needed = sum(least[i] + COLUMN_GAP for i in (*groups[-1], column))
-        if needed > room and len(groups[-1]) > 1:
-            groups.append([0])
-        groups[-1].append(column)
-    parts = []
-    for group in groups:
-        spare = room - sum(least[i] + COLUMN_GAP for i in group)
-        widths = {}
-        for rank, i in enumerate(sorted(group, key=lambda i: most[i] - least[i])):
-            extra = min(most[i] - least[i], max(0, spare) / (len(group) - rank))
-            widths[i], spare = least[i] + extra, spare - extra
-        header, *body = (tuple(row[i] for i in group) for row in rows)
-        wraps = [widths[i] < most[i] - 0.01 for i in group]
-        parts.append(Part(Table(header, tuple(body)), [widths[i] for i in group], wraps))
-    return parts
+    for widths in fitted_columns(least, most, COLUMN_GAP, room):
+        header, *body = (tuple(row[i] for i in widths) for row in rows)
+        wraps = [given < most[i] - 0.01 for i, given in widths.items()]
+        yield Part(Table(header, tuple(body)), list(widths.values()), wraps)

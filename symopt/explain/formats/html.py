@@ -17,6 +17,7 @@ from symopt.explain.plain import plain, plain_line
 from symopt.explain.style import Style
 
 _WIDE, _NARROW = 38, 19.5  # ems to a line on paper or a desktop, and on a phone
+_NARROW_TABLE = 24  # a phone sets tables smaller
 _LONGEST_TITLE = 80
 _LANGUAGE_TAGS = {"en": "en", "zh": "zh-Hans"}
 _PUNCTUATION = re.compile(r"[.,;:)，。；：、）]*")
@@ -56,6 +57,8 @@ def _equation(equation: Equation, room: float) -> str:
 
 
 def _table(table: Table, room: float) -> str:
+    room = max(room, _NARROW_TABLE)
+
     def row(cells: tuple[Line, ...], tag: str) -> str:
         texts = (_inline(cell, breaks.cell_room(room) + 1) for cell in cells)
         return f"<tr>{''.join(f'<{tag}>{cell}</{tag}>' for cell in texts)}</tr>\n"
@@ -85,8 +88,8 @@ def _block(block: Block) -> str:
             return _for_both_widths(partial(_equation, block))
         case Table():
             return _for_both_widths(partial(_table, block))
-        case Picture(svg, caption):
-            return f"<figure>{svg}<figcaption>{_inline(caption, _NARROW)}</figcaption></figure>"
+        case Picture(svg, description):
+            return f'<figure role="img" aria-label="{text(description)}">{svg}</figure>'
         case document.PageBreak():
             return "<hr>"
 

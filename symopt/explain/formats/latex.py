@@ -23,8 +23,8 @@ _PAGE = r"""\usepackage[margin=25mm]{geometry}
 _OPENING = r"""\begingroup
 \raggedright
 \allowdisplaybreaks
-\setlength{\abovedisplayskip}{0.3em}
-\setlength{\belowdisplayskip}{0.3em}
+\setlength{\abovedisplayskip}{0.4em}
+\setlength{\belowdisplayskip}{0.4em}
 \setlength{\LTpre}{0.6em}
 \setlength{\LTpost}{0.6em}
 \setlength{\tabcolsep}{0.55em}

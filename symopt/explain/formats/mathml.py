@@ -8,7 +8,7 @@ from symopt.explain import maths
 from symopt.explain.formats.shapes import THIN_SPACE, TIMES, is_tall
 from symopt.explain.maths import Atom, Column, Fenced, Fraction, Grid, Math, Radical, Row, Script
 
-_TIGHT = ' lspace="0" rspace="0"'
+_INFIX, _TIGHT = ' form="infix"', ' lspace="0" rspace="0"'
 _SIGNS = {
     THIN_SPACE: '<mspace width="0.17em"></mspace>',
     maths.COMMA: "<mo>,</mo>",
@@ -29,7 +29,7 @@ def _atom(atom: Atom) -> str:
     if atom.kind == "number":
         return f"<mn>{content}</mn>"
     if atom.kind == "operator":
-        return f'<mo form="infix">{content}</mo>'
+        return f"<mo{_INFIX}>{content}</mo>"
     if atom.kind == "sign":
         return f'<mo stretchy="false"{_TIGHT}>{content}</mo>'
     if atom.kind == "word" or "Α" <= atom.text <= "Ω":
@@ -37,14 +37,9 @@ def _atom(atom: Atom) -> str:
     return f'<mi class="name">{content}</mi>' if len(atom.text) > 1 else f"<mi>{content}</mi>"
 
 
-def _row(items: tuple[Math, ...]) -> str:
-    parts: list[str] = []
-    for item in items:
-        if item == Atom("′", "sign") and parts:
-            parts[-1] = f"<msup>{parts[-1]}<mo>′</mo></msup>"
-        else:
-            parts.append(mathml(item))
-    return f"<mrow>{''.join(parts)}</mrow>"
+def _script(math: Math | None) -> str:
+    """Small print has no space round + and −."""
+    return "" if math is None else mathml(math).replace(_INFIX, _TIGHT)
 
 
 def mathml(math: Math) -> str:
@@ -53,12 +48,12 @@ def mathml(math: Math) -> str:
         case Atom():
             return _atom(math)
         case Row(items):
-            return _row(items)
+            return f"<mrow>{''.join(map(mathml, items))}</mrow>"
         case Fraction(above, below):
             return f"<mfrac>{mathml(above)}{mathml(below)}</mfrac>"
         case Script(base, sub, sup):
             tag = "m" + "sub" * (sub is not None) + "sup" * (sup is not None)
-            parts = "".join(mathml(part) for part in (base, sub, sup) if part is not None)
+            parts = mathml(base) + _script(sub) + _script(sup)
             return parts if tag == "m" else f"<{tag}>{parts}</{tag}>"
         case Fenced(body, left, right):
             size = "" if is_tall(body) else ' stretchy="false"'

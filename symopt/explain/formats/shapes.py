@@ -80,18 +80,17 @@ def _slashed(fraction: Fraction) -> Math:
 
 
 def _is_break(item: Math | None) -> bool:
-    signs = (None, maths.COMMA, maths.MINUS, maths.ROUGHLY)
-    return item is None or item in signs or maths.is_operator(item)
+    return (
+        item is None or item in (maths.COMMA, maths.MINUS, maths.ROUGHLY) or maths.is_operator(item)
+    )
 
 
 def _row(items: tuple[Math, ...], display: bool, small: bool) -> Math:
     parts: list[Math] = []
     for before, item, after in zip((None, *items), items, (*items[1:], None), strict=False):
         part = shaped(item, display=display, small=small)
-        if isinstance(item, Fraction) and not (_is_break(before) and _is_break(after)):
-            # As a factor it stays stacked: 1/2x would be misread.
-            part = Fraction(*(shaped(p, display=display, small=True) for p in vars(item).values()))
-        elif before == SLASH and isinstance(part, Row):
+        slashed_factor = isinstance(item, Fraction) and not (_is_break(before) and _is_break(after))
+        if isinstance(part, Row) and (slashed_factor or before == SLASH):
             part = Fenced(part)
         if before is not None and _wants_space(before, item):
             parts.append(THIN_SPACE)

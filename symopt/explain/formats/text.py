@@ -8,6 +8,7 @@ from itertools import zip_longest
 from symopt.errors import display_width
 from symopt.explain import maths
 from symopt.explain.document import Block, Equation, Heading, Line, Paragraph, Table
+from symopt.explain.formats.columns import fitted_columns
 from symopt.explain.maths import Grid, Math, Script
 from symopt.explain.plain import plain, with_fenced_fractions
 from symopt.explain.style import Style
@@ -17,6 +18,7 @@ _INDENT = "    "
 _GLUE = "\x00"  # a space at which a line does not break
 _SHORT_MATH = 36
 _WIDEST_LEFT = 24
+_NARROWEST_COLUMN = 10  # that is made to wrap
 _WIDE = r"\u2e80-\u9fff\uff00-\uffef"
 _CLOSING = "，。；：、）！？"
 _WORD = re.compile(rf" *(?:（?[{_WIDE}]|（?[^ {_WIDE}]+)[{_CLOSING}]*")
@@ -130,24 +132,26 @@ def _equation(equation: Equation) -> list[str]:
 def _table(table: Table) -> list[str]:
     rows = [[_inline(cell, keep=0) for cell in row] for row in (table.header, *table.rows)]
     columns = list(zip(*rows, strict=True))
-    widths = [max(1, *(display_width(cell) for cell in column)) for column in columns]
+    most = [max(1, *map(display_width, column)) for column in columns]
     words = [
-        max((display_width(w) for cell in column for w in cell.split()), default=1)
-        for column in columns
+        [word.strip() for cell in column for word in _WORD.findall(cell)] for column in columns
     ]
-    while sum(widths) + 2 * len(widths) > WIDTH:
-        # Narrow the column with the most to spare before any word has to be cut.
-        spare = [(width - word, width) for width, word in zip(widths, words, strict=True)]
-        widths[spare.index(max(spare))] -= 1
-    lines = []
-    for index, row in enumerate(rows):
-        cells = [wrapped(cell, width) for cell, width in zip(row, widths, strict=True)]
-        lines += [
-            "  " + "  ".join(map(_padded, parts, widths))
-            for parts in zip_longest(*cells, fillvalue="")
-        ]
-        if index == 0:
-            lines.append("  " + "  ".join("─" * width for width in widths))
+    least = [
+        min(max([_NARROWEST_COLUMN, *map(display_width, found)]), whole, WIDTH // 2 - 2)
+        for found, whole in zip(words, most, strict=True)
+    ]
+    lines: list[str] = []
+    for part in fitted_columns(least, most, 2, WIDTH):
+        widths = [int(width) for width in part.values()]
+        lines += [""] if lines else []
+        for index, row in enumerate(rows):
+            cells = [wrapped(row[i], width) for i, width in zip(part, widths, strict=True)]
+            lines += [
+                "  " + "  ".join(map(_padded, texts, widths))
+                for texts in zip_longest(*cells, fillvalue="")
+            ]
+            if index == 0:
+                lines.append("  " + "  ".join("─" * width for width in widths))
     return lines
 
 

@@ -1,0 +1,104 @@
+"""Which pictures each kind of result has."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from symopt.errors import InputError
+from symopt.explain.plots.canvas import Panel
+from symopt.explain.plots.convergence import draw_convergence, draw_race
+from symopt.explain.plots.line import draw_line_search
+from symopt.explain.plots.path import draw_path, draw_paths, draw_points, points_of
+from symopt.explain.plots.region import Model, draw_subproblem
+from symopt.explain.plots.sampling import LARGEST, floats
+from symopt.explain.style import Style
+
+Panels = dict[str, Panel]
+
+
+def _need_numbers(parameters: Any) -> None:
+    if parameters:
+        raise InputError("a free parameter cannot be plotted; give it a value with --let")
+
+
+def _can_be_drawn(*values: Any) -> bool:
+    return all(np.abs(floats([value])).max() < LARGEST for value in values)
+
+
+def _step(solution: Any, k: int) -> Panel | None:
+    facts = solution._run.record.iterations[k].facts
+    if "direction" not in facts or not _can_be_drawn(facts["direction"], facts["gradient"]):
+        return None
+    if "model_matrix" in facts and _can_be_drawn(facts["model_matrix"], facts["radius"]):
+        parts = facts["gradient"], facts["model_matrix"], facts["radius"]
+        return partial(
+            draw_subproblem, Model(*parts, [facts["direction"]], solution._run.settings, k)
+        )
+    if "step" in facts and _can_be_drawn(facts["x"], facts["f"], facts["step"]):
+        return partial(draw_line_search, solution, k)
+    return None
+
+
+def _of_solution(solution: Any) -> Panels:
+    _need_numbers(solution._run.arithmetic.parameters)
+    found: dict[str, Panel | None] = {
+        "path": partial(draw_path, solution) if len(points_of(solution)) else None,
+        "convergence": partial(draw_convergence, solution)
+        if len(solution._run.record.iterations) > 1
+        else None,
+        "step": _step(solution, 0),
+    }
+    return {kind: panel for kind, panel in found.items() if panel is not None}
+
+
+def _of_contest(contest: Any) -> Panels:
+    for solution in contest.solutions:
+        _need_numbers(solution._run.arithmetic.parameters)
+    drawable = all(len(points_of(solution)) for solution in contest.solutions)
+    paths: Panels = {"path": partial(draw_paths, contest)} if drawable else {}
+    return paths | {"convergence": partial(draw_race, contest)}
+
+
+def _of_subproblem(found: Any) -> Panels:
+    _need_numbers(found._arithmetic.parameters)
+    steps = [d for d in (found._step.d, found._step.other) if d is not None]
+    model = Model(found._g, found._B, found._radius, steps, found._settings)
+    return {"step": partial(draw_subproblem, model)} if _can_be_drawn(*model[:3]) else {}
+
+
+def _of_points(problem: Any, points: list[tuple[str, Any]]) -> Panels:
+    _need_numbers(problem._statement.parameters)
+    points = [(key, x) for key, x in points if _can_be_drawn(x)]
+    groups = {key: floats([x for own, x in points if own == key]) for key, _ in points}
+    return {"path": partial(draw_points, problem, groups)}
+
+
+_PANELS: dict[str, Callable[[Any], Panels]] = {
+    "solution": _of_solution,
+    "contest": _of_contest,
+    "subproblem": _of_subproblem,
+    "problem": lambda problem: _of_points(problem, []),
+    "derivation": lambda d: _of_points(d.problem, [("given", d._at["x"])] if d._at else []),
+}
+
+
+def panels_of(result: Any, style: Style, iteration: Any = None) -> Panels:
+    """`iteration` is that of the step picture, as the answer counts."""
+    panels = _PANELS[result._answer](result) if result._answer in _PANELS else {}
+    if iteration is None:
+        return panels
+    if result._answer != "solution" or "step" not in panels:
+        raise InputError("this result has no iteration to plot").about("--plot-iteration")
+    first, count = style.first_index, len(result._run.record.iterations)
+    numbers = [str(k + first) for k in range(count)]
+    panel = _step(result, numbers.index(str(iteration))) if str(iteration) in numbers else None
+    if panel is None:
+        last = max(k for k in range(count) if _step(result, k))
+        raise InputError(
+            "a whole number from {least} to {most} is needed", least=first, most=last + first
+        ).about("--plot-iteration")
+    return panels | {"step": panel}
