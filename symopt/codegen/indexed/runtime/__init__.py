@@ -1,0 +1,1 @@
+"""What a generated solver of a large problem carries with it."""
