@@ -1,0 +1,1 @@
+"""Stationary and KKT points: finding them all, and telling what each one is."""

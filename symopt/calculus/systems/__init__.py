@@ -1,0 +1,1 @@
+"""The real solutions of a system of equations: all of them where algebra can, within a budget."""

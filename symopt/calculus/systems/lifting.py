@@ -1,0 +1,99 @@
+"""Equations with quotients, radicals and absolute values, rewritten as polynomial ones."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import sympy
+
+from symopt.calculus.systems.effort import expandable
+from symopt.notation.scalars import Condition
+
+
+class NotAlgebraic(Exception):
+    """An unknown stands inside a function such as exp, log or sin."""
+
+
+def _is_algebraic_number(node: sympy.Expr) -> bool:
+    plain = not node.atoms(sympy.Symbol, sympy.Function, sympy.NumberSymbol)
+    return plain and all(power.exp.is_Rational for power in node.atoms(sympy.Pow))
+
+
+def essential_factors(expression: sympy.Expr) -> list[sympy.Expr]:
+    """The factors of the numerator that can be 0, without their powers."""
+    numerator = sympy.fraction(sympy.together(sympy.factor_terms(expression)))[0]
+    factors = sympy.Mul.make_args(sympy.factor_terms(numerator))
+    bases = [p.base if p.is_Pow and p.exp.is_positive else p for p in factors]
+    return [
+        base
+        for base in bases
+        if not (isinstance(base, sympy.exp) or base.is_positive or base.is_negative)
+    ]
+
+
+class Lifting:
+    """Each radical becomes a new unknown, and each parameter or other constant a given letter."""
+
+    def __init__(self, unknowns: Sequence[sympy.Symbol], *, given_radicals: bool) -> None:
+        self.unknowns = frozenset(unknowns)
+        self.given_radicals = given_radicals
+        self.radicals: dict[sympy.Expr, sympy.Symbol] = {}
+        self.given: dict[sympy.Expr, sympy.Symbol] = {}
+        self.equations: list[sympy.Expr] = []
+        self.conditions: list[Condition] = []  # that make each new unknown the radical it names
+
+    def _fraction(self, node: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
+        above, below = sympy.fraction(sympy.together(self._rational(node)))
+        return expandable(above), expandable(below)
+
+    def _radical(self, meaning: sympy.Expr, base: sympy.Expr, index: int) -> sympy.Expr:
+        if meaning not in self.radicals:
+            above, below = self._fraction(base)
+            root = self.radicals[meaning] = sympy.Dummy()
+            self.equations.append(expandable(root**index * below - above))
+            self.conditions += [Condition(root, "≥"), Condition(below, "≠")]
+        return self.radicals[meaning]
+
+    def _rational(self, node: sympy.Expr) -> sympy.Expr:
+        if node.is_Rational or node in self.unknowns:
+            return node
+        if node.is_Add or node.is_Mul:
+            return node.func(*map(self._rational, node.args))
+        if node.is_Pow and node.exp.is_Integer:
+            return self._rational(node.base) ** node.exp
+        constant = not node.free_symbols & self.unknowns
+        if constant and (self.given_radicals or not _is_algebraic_number(node)):
+            return self.given.setdefault(node, sympy.Dummy())
+        if node.is_Pow and node.exp.is_Rational:
+            meaning = sympy.Pow(node.base, sympy.Rational(1, node.exp.q), evaluate=False)
+            return self._radical(meaning, node.base, node.exp.q) ** node.exp.p
+        if isinstance(node, sympy.Abs | sympy.sign):
+            (inner,) = node.args
+            size = self._radical(sympy.Abs(inner, evaluate=False), inner**2, 2)
+            self.conditions.append(Condition(size, "≠"))  # there is no derivative at the kink
+            return size if isinstance(node, sympy.Abs) else self._rational(inner) / size
+        raise NotAlgebraic
+
+    def add_equation(self, expression: sympy.Expr) -> None:
+        factors = [self._fraction(factor)[0] for factor in essential_factors(expression)]
+        self.equations.append(expandable(sympy.Mul(*factors)))
+
+    def condition(self, condition: Condition) -> Condition:
+        above, below = self._fraction(condition.expression)
+        return Condition(expandable(above * below), condition.relation)
+
+    @property
+    def meanings(self) -> dict[sympy.Symbol, sympy.Expr]:
+        return {letter: meaning for meaning, letter in (self.radicals | self.given).items()}
+
+
+def lifted(equations: Iterable[sympy.Expr], unknowns: Sequence[sympy.Symbol]) -> Lifting:
+    """Beside given letters, a constant such as √3 is best given too."""
+    equations = list(equations)
+    for given_radicals in (False, True):
+        lifting = Lifting(unknowns, given_radicals=given_radicals)
+        for equation in equations:
+            lifting.add_equation(equation)
+        if not lifting.given:
+            break
+    return lifting
