@@ -35,7 +35,7 @@ def options(*rows: Row) -> Callable[[Command], Command]:
 
 PROBLEM: tuple[Row, ...] = (
     ("--vars", "A,B", "The variables, in order."),
-    ("--let", "NAME=VALUE…", "Bind a number, a vector or a matrix."),
+    ("--let", "NAME=VALUE…", "Bind a number, a vector or a matrix; A=@FILE reads it from a file."),
     ("--param", "NAME…", "A free positive parameter."),
 )
 ARITHMETIC: Row = (
@@ -68,13 +68,19 @@ def given(values: dict[str, Any]) -> dict[str, Any]:
     return found
 
 
-def _bindings(texts: tuple[str, ...]) -> dict[str, str]:
-    bound: dict[str, str] = {}
+def _bindings(texts: tuple[str, ...]) -> dict[str, Any]:
+    bound: dict[str, Any] = {}
     for text in texts:
         name, sign, value = (part.strip() for part in text.replace("＝", "=").partition("="))
         if not sign:
             raise InputError("write NAME=VALUE, not {text!r}", text=text).about("--let")
         if name in bound:
             raise InputError("{name} is named twice", name=name).about("--let")
-        bound[name] = value
+        bound[name] = _from_file(name, value[1:]) if value.startswith("@") else value
     return bound
+
+
+def _from_file(name: str, path: str) -> Any:
+    from symopt.codegen.indexed.data_files import read_data
+
+    return read_data(path, name)

@@ -9,12 +9,14 @@ import sympy
 from symopt.explain import maths
 from symopt.explain.expressions import Printer
 from symopt.explain.maths import Fenced, Math, Radical, Script
+from symopt.explain.plain import plain
 from symopt.explain.story import Step, Story
 from symopt.formulas.algebra import Coordinate, Dot, Norm, Operation, Outer
 from symopt.formulas.formula import Formula
 from symopt.record import Call
 
 _MOST_ENTRIES_PUT_IN = 6
+_LONGEST_WITH_MATRICES = 200  # characters
 
 
 def vector_notation(
@@ -66,7 +68,7 @@ def _entrywise(story: Story, call: Call) -> Step | None:
     return relation, Radical(maths.summed(squares))
 
 
-def _put_in(story: Story, call: Call) -> Step:
+def _put_in(story: Story, call: Call) -> Step | None:
     """Inner and outer products appear as their values, so that the line stays short."""
     given: dict[Any, Math] = {}
     exact = True
@@ -79,15 +81,17 @@ def _put_in(story: Story, call: Call) -> Step:
             shown = story.shown(call.parts[node])
             given[node], exact = shown.math, exact and shown.exact
             walk.skip()
-    return "=" if exact else "≈", vector_notation(
-        story, call.formula.expression, given, numbers=True
-    )
+    math = vector_notation(story, call.formula.expression, given, numbers=True)
+    has_matrix = any(isinstance(part, maths.Grid) for part in given.values())
+    if has_matrix and len(plain(math)) > _LONGEST_WITH_MATRICES:
+        return None
+    return "=" if exact else "≈", math
 
 
 def tell_call(story: Story, call: Call, *, put_in: bool = True) -> None:
     steps = [("=", written(story, call.formula))]
-    if put_in:
-        steps.append(_entrywise(story, call) or _put_in(story, call))
+    if put_in and (numbers := _entrywise(story, call) or _put_in(story, call)):
+        steps.append(numbers)
     result = story.result(call.value)
     if steps[-1][0] == "≈" and result[0][0] == "=":
         steps.pop()  # an exact value must not seem to follow from rounded ones

@@ -35,6 +35,13 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Code:
+    """Python source to be pasted, so its lines and their indentation stay as they are."""
+
+    text: str
+
+
+@dataclass(frozen=True)
 class Picture:
     """A plot, which only HTML shows."""
 
@@ -47,4 +54,4 @@ class PageBreak:
     """A new page in print, and a rule on a screen."""
 
 
-Block = Heading | Paragraph | Equation | Table | Picture | PageBreak
+Block = Heading | Paragraph | Equation | Table | Code | Picture | PageBreak

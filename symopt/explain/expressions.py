@@ -70,8 +70,9 @@ class Printer:
             ]
         terms = list(node.as_ordered_terms(order="grlex"))
         # 1 − x reads better than −x + 1.
-        if len(terms) == 2 and _has_minus(terms[0]) and terms[1].is_Number and terms[1] > 0:
-            terms.reverse()
+        if _has_minus(terms[0]) and (len(terms) == 2 or all(map(_is_linear, terms))):
+            first = next((i for i, term in enumerate(terms) if not _has_minus(term)), 0)
+            terms.insert(0, terms.pop(first))
         return terms
 
     def _factors(self, node: Any) -> list[Any]:
@@ -140,6 +141,10 @@ class Printer:
 
 def _is_reciprocal(node: Any) -> bool:
     return bool(node.is_Pow and node.exp.is_Rational and node.exp < 0)
+
+
+def _is_linear(term: Any) -> bool:
+    return bool(term.as_coeff_Mul()[1].is_Atom)
 
 
 def _has_minus(term: Any) -> bool:

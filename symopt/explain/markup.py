@@ -7,7 +7,7 @@ a value, and #1 for an argument. In a script, k and j become numbers once the it
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 
 from symopt.explain.maths import Atom, Fenced, Math, Row, Script, is_operator, number, operator, row
 
@@ -21,9 +21,13 @@ _CLOSERS = {"(": ")", "[": "]", "{": "}", "‖": "‖", "|": "|"}
 
 class Markup:
     def __init__(
-        self, letters: Mapping[str, str], indices: Mapping[str, int], value: Callable[[str], Math]
+        self,
+        letters: Mapping[str, str],
+        indices: Mapping[str, int],
+        value: Callable[[str], Math],
+        hidden: Collection[str] = (),
     ) -> None:
-        self.letters, self.indices, self.value = letters, indices, value
+        self.letters, self.indices, self.value, self.hidden = letters, indices, value, hidden
 
     def read(self, text: str) -> Math:
         return self._row(_TOKEN.findall(text)[::-1], "")
@@ -31,7 +35,9 @@ class Markup:
     def _row(self, tokens: list[str], closer: str) -> Math:
         items: list[Math] = []
         while tokens and (token := tokens.pop()) != closer:
-            if token in "_^":
+            if token == "_" and tokens[-1] in self.hidden:
+                tokens.pop()
+            elif token in "_^":
                 base, script = items.pop(), self._script(tokens)
                 open_slot = (
                     isinstance(base, Script) and (base.sub if token == "_" else base.sup) is None

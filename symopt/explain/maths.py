@@ -124,7 +124,7 @@ def _needs_dot(left: Math, right: Math) -> bool:
     if isinstance(start, Fenced) and start.left == "(" and not is_sum(start.body):
         return True
     if is_number(left) or isinstance(left, Fraction):
-        return isinstance(start, Column)
+        return isinstance(start, Column) or left == number(1)
     if isinstance(left, Radical) or (isinstance(start, Atom) and start.kind == "word"):
         return True
     if isinstance(left, Script):

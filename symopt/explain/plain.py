@@ -8,6 +8,7 @@ from symopt.explain.maths import Atom, Column, Fenced, Fraction, Grid, Math, Rad
 
 _RAISED = dict(zip("0123456789+−()Tkn", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵀᵏⁿ", strict=True))
 _LOWERED = dict(zip("0123456789+−kijn", "₀₁₂₃₄₅₆₇₈₉₊₋ₖᵢⱼₙ", strict=True))
+_SIGNS = (maths.MINUS, maths.operator("+"), maths.operator("−"))
 _BREAKS = (maths.COMMA, maths.MINUS, maths.ROUGHLY)
 
 
@@ -20,7 +21,10 @@ def plain(math: Math) -> str:
         case Row(items):
             return "".join(plain(item) for item in with_fenced_fractions(items))
         case Fraction(above, below):
-            stacked = maths.is_sum(above) or maths.is_negative(above) or isinstance(above, Fraction)
+            unsigned = maths.items_of(above)[maths.is_negative(above) :]
+            stacked = maths.is_sum(above) or (
+                len(unsigned) == 1 and isinstance(unsigned[0], Fraction)
+            )
             return f"{plain(Fenced(above) if stacked else above)}/{_unit(below)}"
         case Script(base, sub, sup):
             return plain(base) + _script(sub, "_", _LOWERED) + _script(sup, "^", _RAISED)
@@ -42,10 +46,15 @@ def plain_line(line: Line) -> str:
 def with_fenced_fractions(items: tuple[Math, ...]) -> list[Math]:
     """On one line a fraction needs brackets wherever it is a factor."""
     apart = [True, *(maths.is_operator(item) or item in _BREAKS for item in items), True]
-    return [
-        Fenced(item) if isinstance(item, Fraction) and not (apart[i] and apart[i + 2]) else item
-        for i, item in enumerate(items)
-    ]
+    found = list(items)
+    for i, item in enumerate(items):
+        if not isinstance(item, Fraction):
+            continue
+        if not (apart[i] and apart[i + 2]):
+            found[i] = Fenced(item)
+        elif i and items[i - 1] in _SIGNS and maths.is_negative(item.above):
+            found[i] = Fraction(Fenced(item.above), item.below)
+    return found
 
 
 def _unit(math: Math) -> str:

@@ -43,6 +43,7 @@ class Story:
         self.values = Values(style.decimals)
         self.letters: dict[str, str] = {}  # how the letters of the markup are to be written
         self.indices: dict[str, int] = {}  # k and j, inside an iteration
+        self._hidden: set[str] = set()
         self.e_is_taken = False
         self._said: set[str] = set()
 
@@ -50,6 +51,10 @@ class Story:
         self.indices.pop(letter, None)
         if value is not None:
             self.indices[letter] = value + self.style.first_index
+
+    def hide_index(self, letter: str) -> None:
+        """From here on g_k is plain g: there are no iterations to tell apart."""
+        self._hidden.add(letter)
 
     def expression(self, value: Any, given: Mapping[Any, Math] | None = None) -> Math:
         """A SymPy expression or matrix, with `given` put in for its symbols."""
@@ -99,7 +104,7 @@ class Story:
             shown = self.shown(value)
             return maths.row(maths.operator(shown.relation), shown.math)
 
-        return Markup(self.letters, self.indices, value_of).read(markup)
+        return Markup(self.letters, self.indices, value_of, self._hidden).read(markup)
 
     def has(self, key: str) -> bool:
         return key in phrases()

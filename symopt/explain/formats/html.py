@@ -7,8 +7,18 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from symopt.explain import document, maths
-from symopt.explain.document import Block, Equation, Heading, Line, Paragraph, Picture, Table
+from symopt.explain import maths
+from symopt.explain.document import (
+    Block,
+    Code,
+    Equation,
+    Heading,
+    Line,
+    PageBreak,
+    Paragraph,
+    Picture,
+    Table,
+)
 from symopt.explain.formats import breaks
 from symopt.explain.formats.mathml import mathml, text
 from symopt.explain.formats.shapes import width
@@ -88,9 +98,11 @@ def _block(block: Block) -> str:
             return _for_both_widths(partial(_equation, block))
         case Table():
             return _for_both_widths(partial(_table, block))
+        case Code(source):
+            return f"<pre><code>{chr(10).join(map(text, source.splitlines()))}</code></pre>"
         case Picture(svg, description):
             return f'<figure role="img" aria-label="{text(description)}">{svg}</figure>'
-        case document.PageBreak():
+        case PageBreak():
             return "<hr>"
 
 

@@ -2,7 +2,16 @@
 
 from __future__ import annotations
 
-from symopt.explain.document import Block, Equation, Heading, Line, PageBreak, Paragraph, Table
+from symopt.explain.document import (
+    Block,
+    Code,
+    Equation,
+    Heading,
+    Line,
+    PageBreak,
+    Paragraph,
+    Table,
+)
 from symopt.explain.formats import breaks
 from symopt.explain.formats.tex import CHINESE, TeX, escaped
 from symopt.explain.style import Style
@@ -74,6 +83,16 @@ def _table(part: breaks.Part, room: float) -> str:
     return "\n".join([opening, *head, *rows, r"\bottomrule", end])
 
 
+def _code(source: str) -> str:
+    """Escaped rather than verbatim, which a line of the source could end."""
+    lines = (
+        r"\mbox{}" + escaped(line).replace(" ", "\\ ").replace("'", r"\textquotesingle{}") + r"\par"
+        for line in source.splitlines()
+    )
+    opening = r"\medskip{\ttfamily\footnotesize\frenchspacing\setlength{\parskip}{0pt}"
+    return "\n".join([opening, *lines, r"}\medskip"])
+
+
 def _body(blocks: list[Block], room: float) -> str:
     text, in_paragraph = _OPENING, False
     for block in breaks.grouped(blocks):
@@ -88,6 +107,8 @@ def _body(blocks: list[Block], room: float) -> str:
                 text += lead + _equations(block, room)
             case Table():
                 text += "".join("\n\n" + _table(p, room) for p in breaks.table_parts(block, room))
+            case Code(source):
+                text += "\n\n" + _code(source)
             case PageBreak():
                 text += "\n\n\\clearpage"
         in_paragraph = isinstance(block, Paragraph)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from symopt.explain.document import Block, Heading, Line, PageBreak, Paragraph, Table
+from symopt.explain.document import Block, Code, Heading, Line, PageBreak, Paragraph, Table
 from symopt.explain.formats import breaks
 from symopt.explain.formats.tex import TeX
 from symopt.explain.style import Style
@@ -77,6 +77,9 @@ def write(blocks: list[Block], style: Style) -> str:
                 parts.append(f"$$\n\\begin{{aligned}}\n{lines}\n\\end{{aligned}}\n$$")
             case Table():
                 parts += (_table(part.table) for part in breaks.table_parts(block, _ROOM))
+            case Code(source):
+                fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", source))])
+                parts.append(f"{fence}python\n{source.rstrip()}\n{fence}")
             case PageBreak():
                 parts.append("---")
     return "\n\n".join(parts) + "\n"

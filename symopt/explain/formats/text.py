@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from symopt.errors import display_width
 from symopt.explain import maths
-from symopt.explain.document import Block, Equation, Heading, Line, Paragraph, Table
+from symopt.explain.document import Block, Code, Equation, Heading, Line, Paragraph, Table
 from symopt.explain.formats.columns import fitted_columns
 from symopt.explain.maths import Grid, Math, Script
 from symopt.explain.plain import plain, with_fenced_fractions
@@ -174,4 +174,6 @@ def write(blocks: list[Block], style: Style) -> str:
                 lines += _equation(block)
             case Table():
                 lines += _table(block)
-    return "\n".join(line.rstrip() for line in lines).lstrip("\n") + "\n"
+            case Code(source):
+                lines += ["", *source.splitlines(), ""]
+    return "\n".join(line.rstrip() for line in lines).strip("\n") + "\n"

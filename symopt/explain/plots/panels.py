@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -70,17 +70,28 @@ def _of_subproblem(found: Any) -> Panels:
     return {"step": partial(draw_subproblem, model)} if _can_be_drawn(*model[:3]) else {}
 
 
-def _of_points(problem: Any, points: list[tuple[str, Any]]) -> Panels:
+def _of_points(problem: Any, points: list[tuple[str, Any]], curves: Sequence[Any] = ()) -> Panels:
     _need_numbers(problem._statement.parameters)
     points = [(key, x) for key, x in points if _can_be_drawn(x)]
     groups = {key: floats([x for own, x in points if own == key]) for key, _ in points}
-    return {"path": partial(draw_points, problem, groups)}
+    return {"path": partial(draw_points, problem, groups, curves)}
+
+
+def _of_analysis(analysis: Any) -> Panels:
+    samples = (sample for family in analysis.families for sample in family.samples)
+    _need_numbers(analysis.problem._statement.parameters)
+    points = [
+        (each.point, each.x) for each in (*analysis.points, *samples, *analysis.irregular_points)
+    ]
+    curves = [family.equations[0] for family in analysis.families if len(family.equations) == 1]
+    return _of_points(analysis.problem, points, curves)
 
 
 _PANELS: dict[str, Callable[[Any], Panels]] = {
     "solution": _of_solution,
     "contest": _of_contest,
     "subproblem": _of_subproblem,
+    "analysis": _of_analysis,
     "problem": lambda problem: _of_points(problem, []),
     "derivation": lambda d: _of_points(d.problem, [("given", d._at["x"])] if d._at else []),
 }

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from symopt.calculus.function import Function
 from symopt.explain.answers.contest import labels
 from symopt.explain.plain import plain_line
 from symopt.explain.plots.canvas import BLUE, COLOURS, GREY, INK, MARKS, RED, Sketch
-from symopt.explain.plots.sampling import LARGEST, Array, floats
+from symopt.explain.plots.sampling import LARGEST, Array, floats, sampled
 from symopt.explain.plots.view import View
 
 if TYPE_CHECKING:
@@ -150,8 +152,10 @@ def names_of(contest: Contest, sketch: Sketch) -> list[str]:
     return [plain_line(name) for name in labels(contest, sketch.story)]
 
 
-def draw_points(problem: Problem, groups: dict[str, Array], sketch: Sketch) -> None:
-    """The problem round some points, grouped by their kind."""
+def draw_points(
+    problem: Problem, groups: dict[str, Array], curves: Sequence[Any], sketch: Sketch
+) -> None:
+    """The problem round some points, grouped by kind, and where the `curves` are 0."""
     size = len(problem.variables)
     points = np.vstack([np.zeros((0, size)), *groups.values()])
     last = points[-1] if len(points) else np.zeros(size)
@@ -163,6 +167,10 @@ def draw_points(problem: Problem, groups: dict[str, Array], sketch: Sketch) -> N
         around = last + (1.5 + np.abs(last).max() / 2) * _compass(size)
     view = View(sketch, np.vstack([around, points, last]))
     view.problem(problem, points)
+    for curve in curves if size == 2 else []:
+        values = sampled(Function(curve, problem.variables), view.points)
+        if view.level_lines(values, [0], colors=INK, linestyles="--"):
+            view.axes.plot([], [], "--", c=INK, label=sketch.words("plot.stationary-curve"))
     for kind, group in groups.items():
         mark, colour = _POINT_MARKS.get(kind, ("D", GREY))
         view.mark(group, mark, sketch.words(f"plot.point.{kind}"), color=colour, mec="white", ms=10)

@@ -58,6 +58,10 @@ def _plane_of(vectors: Array) -> Array:
     return np.array(basis[:2])
 
 
+def _lies_in(basis: Array, points: Array) -> bool:
+    return bool(np.abs(points @ basis.T @ basis - points).max() <= 1e-6 * np.abs(points).max())
+
+
 def draw_subproblem(model: Model, sketch: Sketch) -> None:
     axes, words = sketch.axes, sketch.words
     g, B, steps = floats(model.g), floats(model.B), floats(model.steps)
@@ -76,9 +80,7 @@ def draw_subproblem(model: Model, sketch: Sketch) -> None:
         axes.axvspan(edge.min(), edge.max(), **look | {"fc": "#e6eef7", "zorder": 0})
     else:
         axes.fill(*view.flat(edge).T, zorder=2.5, **look)
-    if dogleg is not None and np.allclose(
-        view.flat(dogleg) @ basis, dogleg, 0, 1e-6 * np.abs(dogleg).max()
-    ):
+    if dogleg is not None and _lies_in(basis, dogleg):
         if not view.is_line:
             axes.plot(
                 *view.flat(dogleg).T, ".--", c=GREEN, lw=1.3, zorder=3, label=words("plot.dogleg")
