@@ -1,0 +1,1 @@
+"""Hypothesis strategies that construct their degenerate cases, where random draws miss them."""
