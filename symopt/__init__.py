@@ -7,19 +7,41 @@ from symopt.errors import InputError
 
 if TYPE_CHECKING:
     from symopt.calculus.problem import Problem
+    from symopt.codegen.solver import generate
+    from symopt.coursework.checking.check import check
+    from symopt.coursework.exercises.build import exercise
+    from symopt.driver.analyze import analyze
+    from symopt.driver.compare import compare
     from symopt.driver.derive import derive
     from symopt.driver.solution import Solution
     from symopt.driver.solve import solve
     from symopt.driver.subproblem import subproblem
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Problem", "Solution", "derive", "solve", "subproblem"]
+__all__ = [
+    "InputError",
+    "Problem",
+    "Solution",
+    "analyze",
+    "check",
+    "compare",
+    "derive",
+    "exercise",
+    "generate",
+    "solve",
+    "subproblem",
+]
 
 # Loaded on first use, so that `symopt --help` starts without SymPy.
 _HOMES = {
     "Problem": "symopt.calculus.problem",
     "Solution": "symopt.driver.solution",
+    "analyze": "symopt.driver.analyze",
+    "check": "symopt.coursework.checking.check",
+    "compare": "symopt.driver.compare",
     "derive": "symopt.driver.derive",
+    "exercise": "symopt.coursework.exercises.build",
+    "generate": "symopt.codegen.solver",
     "solve": "symopt.driver.solve",
     "subproblem": "symopt.driver.subproblem",
 }

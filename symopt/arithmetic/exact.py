@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import sympy
 
+from symopt.arithmetic import algebraic
 from symopt.arithmetic.budget import size_of
 from symopt.arithmetic.rounded import LARGEST_EXPONENT, check_domain
 from symopt.errors import TooLarge
@@ -19,7 +20,6 @@ from symopt.errors import TooLarge
 if TYPE_CHECKING:
     from symopt.arithmetic.system import Arithmetic
 
-_ROOT = sympy.Dummy("root")
 _MOST_SURDS = 8  # rationalising a denominator can square the number of terms
 _LARGEST_INDEX = 12  # SymPy raises the radicand to such powers while it simplifies a radical
 
@@ -53,6 +53,9 @@ def multiply(a: sympy.Expr, b: sympy.Expr) -> sympy.Expr:
         return a * b
     if a.free_symbols or b.free_symbols:
         return _with_parameters(a, b, "__mul__")
+    p, q = algebraic.as_polynomial(a), algebraic.as_polynomial(b)
+    if p and q and p[0] == q[0]:
+        return algebraic.reduced(p[0], p[1] * q[1])
     terms = (_reduced(u * v) for u in sympy.Add.make_args(a) for v in sympy.Add.make_args(b))
     return sympy.Add(*terms)
 
@@ -63,18 +66,13 @@ def _reduced(term: sympy.Expr) -> sympy.Expr:
     for index, factor in enumerate(factors):
         base, exponent = factor.as_base_exp()
         if isinstance(base, sympy.CRootOf) and exponent >= base.poly.degree():
-            lower = sympy.Poly(_ROOT ** int(exponent), _ROOT).rem(_polynomial_of(base))
-            factor = lower.as_expr().xreplace({_ROOT: base}) * base ** (exponent % 1)
+            factor = algebraic.root_power(base, int(exponent)) * base ** (exponent % 1)
         elif base.is_Add and exponent.is_Rational and exponent > 1:
             factor = sympy.Add(*(part * base ** (exponent - 1) for part in base.args))
         if factor.is_Add or factor is not factors[index]:
             rest = sympy.Mul(*factors[:index], *factors[index + 1 :])
             return term if factor is term else multiply(factor, rest)
     return term
-
-
-def _polynomial_of(root: sympy.CRootOf) -> sympy.Poly:
-    return sympy.Poly(root.poly.all_coeffs(), _ROOT, domain=sympy.QQ)
 
 
 @lru_cache(maxsize=64)
@@ -114,20 +112,15 @@ def _inverse(value: sympy.Expr, arithmetic: Arithmetic) -> sympy.Expr:
         raise ZeroDivisionError
     if value.is_Rational or value.free_symbols:
         return 1 / value
-    roots = value.atoms(sympy.CRootOf)
-    if len(roots) == 1:
-        (root,) = roots
-        polynomial = value.xreplace({root: _ROOT}).as_poly(_ROOT)
-        if polynomial is not None and polynomial.domain in (sympy.ZZ, sympy.QQ):
-            inverse = polynomial.to_field().invert(_polynomial_of(root))
-            return inverse.as_expr().xreplace({_ROOT: root})
+    if polynomial := algebraic.as_polynomial(value):
+        return algebraic.inverse(*polynomial)
     if value.is_Add:
         conjugate = _conjugate(value)
         return multiply(conjugate, _inverse(multiply(value, conjugate), arithmetic))
     for factor in sympy.Mul.make_args(value):
         if factor.is_Pow and factor.base.is_Add and factor.exp == sympy.S.Half:
             return multiply(factor, _inverse(multiply(value, factor), arithmetic))
-    if roots:
+    if value.has(sympy.CRootOf):
         raise TooLarge("nesting")
     return 1 / value
 

@@ -30,7 +30,7 @@ def residuals_of(expression: sympy.Expr, variables: tuple[sympy.Symbol, ...]) ->
             root = _square_root(weight * term)
             if root is None:
                 raise InputError(
-                    "the term {term} is not a square; write f as a sum of squares, or give --residuals",
+                    "the term {term} is not a square; write a sum of squares, or give --residuals",
                     term=weight * term,
                 )
             residuals.append(root)

@@ -128,7 +128,7 @@ def _breaks(expression: sympy.Expr, weight: sympy.Symbol) -> set[sympy.Expr]:
 def cells(
     expressions: Sequence[sympy.Expr], weight: sympy.Symbol
 ) -> list[tuple[Interval, sympy.Expr]]:
-    """The positive weights, cut into intervals and points on which no sign changes; with samples."""
+    """The weights, cut into intervals and points on which no sign changes; each with a sample."""
     cuts = sorted(
         {cut for each in expressions for cut in _breaks(each, weight)}, key=lambda c: c.evalf(50)
     )
@@ -173,7 +173,7 @@ def where_all_hold(conditions: Sequence[Condition], weight: sympy.Symbol) -> lis
 def where_unbounded(
     merit: Function, weight: sympy.Symbol, minors: Sequence[sympy.Expr]
 ) -> list[Interval]:
-    """For a quadratic Q: the weights at which it has negative curvature, or falls along a flat line."""
+    """The weights at which a quadratic Q has negative curvature, or falls along a flat line."""
     assert merit.quadratic is not None
     Q, b, _ = merit.quadratic
     if b.free_symbols - {weight}:

@@ -24,7 +24,7 @@ METHOD: tuple[Row, ...] = (
     ("--directions", "D1;D2", "cg: use these conjugate directions."),
     ("--h0", "H", "dfp, bfgs, sr1: the first inverse Hessian.  [default: I]"),
     ("--memory", "M", "lbfgs: the pairs kept.  [default: 10]"),
-    ("--radius", "D", "Trust regions: the first radius.  [default: 1]"),
+    ("--radius", "D", "Trust regions: the first radius.  [default: 1 up to 3 variables]"),
     ("--max-radius", "D", "Trust regions: the largest radius."),
     ("--accept", "R", "Accept a step whose ratio is above R.  [default: 1/10]"),
     ("--shrink-below", "R", "Shrink the region at a ratio below R.  [default: 1/4]"),

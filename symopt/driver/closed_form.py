@@ -94,6 +94,10 @@ def _fits(form: ClosedForm, j: int, x: Vector) -> bool:
 def _is_proved(form: ClosedForm, problem: Problem, finished: Run) -> bool:
     """Write |r|^j as a free positive symbol, and go through every pattern of signs of the r^j."""
     ratios = [ratio.value for ratio in form.ratio]
+    # Any three points fit some guess. A fourth, in numbers, refutes a false one cheaply.
+    later = {i: (ratio**2).value for i, ratio in enumerate(form.ratio)}
+    if not finished.arithmetic.parameters and not _step_holds(form, later, [], problem, finished):
+        return False
     moving = [i for i, offset in enumerate(form.offset) if not offset.vanishes]
     sizes = {i: sympy.factor(ratios[i] ** 2) for i in moving}
     symbols = {size: sympy.Dummy("u", positive=True) for size in dict.fromkeys(sizes.values())}
@@ -124,7 +128,7 @@ def _step_holds(
     form: ClosedForm, powers: dict[int, Any], symbols: list[Any], problem: Problem, finished: Run
 ) -> bool:
     known = finished.arithmetic
-    arithmetic = Arithmetic(parameters=[*known.parameters, *symbols], budget=known.budget.widened())
+    arithmetic = Arithmetic(parameters=[*known.parameters, *symbols], hands_over=False)
     limit, ratio = arithmetic.adopt(form.limit), arithmetic.adopt(form.ratio)
     error = Vector(
         arithmetic.number(c) * arithmetic.number(powers.get(i, 0))

@@ -1,11 +1,10 @@
-"""What kind of point a run ended at, and which method would do better."""
+"""What kind of point a run ended at."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
-from symopt.arithmetic import linear
 from symopt.arithmetic.arrays import Vector
 from symopt.arithmetic.system import Arithmetic
 from symopt.calculus.classify import Classification, certain_inertia, classify
@@ -13,15 +12,9 @@ from symopt.calculus.merit import lagrangian
 from symopt.calculus.nearby import nearby_stationary
 from symopt.calculus.objective import Objective
 from symopt.calculus.problem import Problem
-from symopt.driver.run import Run, run, watch
-from symopt.errors import InputError, OutsideDomain, TooLarge
-from symopt.methods import catalogue
-from symopt.methods.options import Options
+from symopt.driver.run import Run, watch
+from symopt.errors import OutsideDomain, TooLarge
 from symopt.record import Note
-
-_REMEDIES = (("modified-newton", "backtracking"), ("trust-exact", None), ("bfgs", "strong-wolfe"))
-_REMEDY_STEPS = 150
-_MOST_VARIABLES_TO_TRY = 12
 
 
 @dataclass(eq=False)
@@ -118,37 +111,3 @@ def _find_kkt_point(problem: Problem, finished: Run, ending: Ending) -> None:
     is_strict = inertia == (size, len(active), 0) and all(m * m > m.roundoff for m in signed)
     kind = "inconclusive" if not is_strict else "maximum" if problem.maximise else "minimum"
     ending.classification = Classification(kind, f"kkt-{kind}")
-
-
-class Remedy(NamedTuple):
-    """A method that was tried from the same start; `method` is None if none did better."""
-
-    method: str | None
-    line_search: str | None = None
-    steps: int = 0
-    x: Vector | None = None
-
-
-def remedy_for(problem: Problem, failed: Run) -> Remedy | None:
-    """Names a method only after seeing it succeed."""
-    start = failed.record.iterations[0].facts["x"]
-    certain = failed.stop.reason == "unbounded-ray" or problem.constraints
-    if certain or failed.arithmetic.parameters or len(start) > _MOST_VARIABLES_TO_TRY:
-        return None
-    wanted = ("maximum" if problem.maximise else "minimum", "inconclusive")
-    for method, rule in _REMEDIES:
-        if (method, rule) == (failed.plan.method, failed.plan.line_search):
-            continue
-        given = {"line_search": rule, "steps": _REMEDY_STEPS, "tol": failed.plan.settings["tol"]}
-        plan = catalogue.plan(method, Options(given, len(start)))
-        arithmetic = Arithmetic(30)
-        try:
-            trial = run(plan, Objective(problem.minimised, arithmetic), arithmetic.adopt(start))
-        except InputError:
-            continue
-        if trial.stop.status == "converged":
-            ending = ending_of(problem, trial)
-            moved = linear.largest(trial.column("x")[-1] - trial.column("x")[0]) > 0
-            if ending.kind in wanted and ending.x is not None and moved:
-                return Remedy(method, rule, len(trial.record.iterations) - 1, ending.x)
-    return Remedy(None)

@@ -13,7 +13,8 @@ from symopt.arithmetic.number import Number
 from symopt.calculus.problem import Problem
 from symopt.driver.checks import checks_of
 from symopt.driver.closed_form import ClosedForm, closed_form_of
-from symopt.driver.ending import Ending, Remedy, ending_of, remedy_for
+from symopt.driver.ending import Ending, ending_of
+from symopt.driver.remedy import Remedy, remedy_for
 from symopt.driver.run import Run
 from symopt.record import Note
 from symopt.result import Explained

@@ -147,7 +147,7 @@ class WeightPath(Explained):
                 updated if constraint.is_equality or j in penalised else sympy.S.Zero
             )
             if not constraint.is_equality:
-                # This is c itself where the multiplier is 0, and else c less the multiplier's share.
+                # This is c itself, less the multiplier's share if there is one.
                 slope = term_of(settings.equality_update, 1, 0, weight)
                 tests.append((j, _tidy(updated / slope), "<" if j in penalised else "≥"))
         conditions = [

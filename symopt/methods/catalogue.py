@@ -32,7 +32,7 @@ METHODS = {
 def plan(method: str, options: Options) -> Plan:
     if options.equalities and method not in CONSTRAINED_METHODS:
         raise InputError(
-            "{method} takes no constraints; use --method penalty or augmented-lagrangian, or analyze",
+            "{method} takes no constraints; use --method penalty or augmented-lagrangian",
             method=choose(method, METHODS),
         )
     preset = import_module(f"symopt.methods.presets.{METHODS[choose(method, METHODS)]}")

@@ -94,12 +94,12 @@ def minimise(merit: Merit, x: Vector, options: Any) -> tuple[Stop, list[Point]]:
 def penalise(f: Any, x0: Vector, options: Any, visit: Callable[..., None]) -> None:
     here, weight = point_of(f, x0), options.weight
     multipliers = estimates = options.multipliers
-    violation = last_violation = None
+    violation: Scalar = None
+    last_violation: Scalar = None
     for constraint in f.constraints:
         constraint.value(x0)  # a start outside a constraint's domain is bad input
     for k in range(options.steps + 1):
-        visit(here)
-        report(multipliers=estimates, violation=violation)
+        visit(here, multipliers=estimates, violation=violation)
         if violation is not None and decide("violation-test", violation <= options.tol):
             raise Stop("converged", "feasible")
         if k == options.steps:
@@ -123,8 +123,7 @@ def penalise(f: Any, x0: Vector, options: Any, visit: Callable[..., None]) -> No
         note("merit-minimum", x=here.x, count=len(points) - 1, size=size)
         estimates, violation = new_multipliers(merit, here.x, options)
         if stop.status != "converged" and violation <= options.tol:
-            visit(here)
-            report(multipliers=estimates, violation=violation)
+            visit(here, multipliers=estimates, violation=violation)
             raise Stop("stalled", "inner-stalled")
         if violation <= options.tol:
             continue

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from symopt.arithmetic.linear import cholesky
@@ -68,12 +69,12 @@ def sr1_model(f: Any, here: Point, last: Point | None, B: Matrix, options: Any) 
 def solve_subproblem(g: Vector, B: Matrix, radius: Scalar, options: Any) -> Step:
     """With a scaling D the region is ‖Dd‖ ≤ Δ, which is a ball in u = Dd."""
     E = options.inverse_scaling
+    solver: Callable[..., Step] = options.subproblem
     if E is None:
-        step: Step = options.subproblem(g, B, radius, options)
-        return step
+        return solver(g, B, radius, options)
     h, C = scaled_gradient(E, g), scaled_model(E, B)
     note("scaled-problem")
-    step = options.subproblem(h, C, radius, options)
+    step = solver(h, C, radius, options)
     note("scaled-problem-solved")
     if step.other is not None:
         with quietly():

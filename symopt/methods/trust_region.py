@@ -38,16 +38,20 @@ def trust_region(f: Any, x0: Vector, options: Any, visit: Callable[..., None]) -
         report(direction=d)
         ratio, there = try_step(f, here, d, predicted, options)
         report(ratio=ratio, accepted=there is not None)
-        if there is None or decide("shrink-test", ratio < options.shrink_below):
-            region.shrink()
-        elif not decide("grow-test", ratio > options.grow_above):
-            note("region-kept")
-        elif on_boundary or options.grow_anywhere:
-            region.grow()
-        else:
-            note("region-not-binding")
+        resize(region, ratio, there is not None, on_boundary, options)
         here = there or here
     raise Stop("step-limit", "step-limit")
+
+
+def resize(region: Any, ratio: Scalar, accepted: bool, on_boundary: bool, options: Any) -> None:
+    if not accepted or decide("shrink-test", ratio < options.shrink_below):
+        region.shrink()
+    elif not decide("grow-test", ratio > options.grow_above):
+        note("region-kept")
+    elif on_boundary or options.grow_anywhere:
+        region.grow()
+    else:
+        note("region-not-binding")
 
 
 def try_step(

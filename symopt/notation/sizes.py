@@ -77,6 +77,7 @@ class Lengths:
         self.integer = integer
         self.fitted: int | None = None
         self.highest_index = 0
+        self.only_indexed = True  # it is never used whole, nor at an index that is not known
 
     def _meet(self, a: int | None, b: int | None) -> int | None:
         if (a is None) != (b is None):
@@ -93,18 +94,21 @@ class Lengths:
     def shape(self, node: Node, corners: list[dict[str, int]]) -> Shape:
         """`corners` holds the enclosing sums' indices at the ends of their ranges."""
         if node.kind == "name":
+            self.only_indexed &= node.text != self.vector
             return () if node.text in corners[0] else self.shapes.get(node.text, ())
         if node.kind == "sum":
             term, *limits = node.children
             ends = [(corner, self.integer(limit, corner)) for corner in corners for limit in limits]
             inner = [{**corner, node.text: end} for corner, end in ends if end is not None]
             return self.shape(term, inner[:64] or corners)
+        if node.kind == "index" and node.children[0].text == self.vector:
+            reached = [self.integer(node.children[1], corner) for corner in corners]
+            self.highest_index = max(self.highest_index, *(index or 0 for index in reached))
+            self.only_indexed &= None not in reached
+            return ()
         parts = [self.shape(child, corners) for child in node.children]
         match node.kind:
             case "index":
-                if node.children[0].text == self.vector:
-                    reached = [self.integer(node.children[1], corner) or 0 for corner in corners]
-                    self.highest_index = max(self.highest_index, *reached)
                 return parts[0][len(parts) - 1 :]
             case "transpose":
                 return parts[0][::-1]

@@ -50,6 +50,19 @@ def _is_call(text: str, start: int) -> bool:
     return False
 
 
+def _as_data(given: Sequence[Any]) -> Any:
+    """A list of plain numbers that is too long to write out, as an array; any other as it is."""
+    first = given[0] if given else None
+    if len(given) * (len(first) if isinstance(first, list | tuple) else 1) <= MOST_TERMS:
+        return given
+    import numpy
+
+    try:
+        return numpy.asarray(given, dtype=float)
+    except (TypeError, ValueError):
+        raise too_large_to_expand() from None
+
+
 def split_names(given: str | Sequence[Any] | None) -> list[str]:
     parts = [given] if isinstance(given, str | sympy.Symbol) else list(given or ())
     names = [canonical(n) for part in parts for n in re.split(r"[,，\s]+", str(part).strip()) if n]
@@ -76,6 +89,8 @@ class Statement:
             with about(f"--let {name}"):
                 if canonical(name) in self.bound:
                     raise InputError("{name} is named twice", name=name)
+                if isinstance(given, list | tuple):
+                    given = _as_data(given)
                 is_data = getattr(given, "shape", ()) != () and not is_array(given)
                 self.bound[canonical(name)] = given if is_data else read_value(given, self.bound)
         for name in set(self.declared) & set(self.bound):
@@ -148,7 +163,8 @@ class Statement:
             lengths.shape(tree, [{}])
         stated: Any = self.bound.get("n")
         stated = int(stated) if getattr(stated, "is_Integer", False) and stated > 0 else None
-        length = lengths.fitted or lengths.highest_index or stated or size
+        indexed = lengths.highest_index if lengths.only_indexed else None
+        length = lengths.fitted or indexed or stated or size
         if not length:
             raise InputError(
                 "the length of the vector {name} is unknown: give it with --let n=...", name=vector

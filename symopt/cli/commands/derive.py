@@ -2,13 +2,15 @@ from typing import Any
 
 import click
 
-from symopt.cli.options import ARITHMETIC, OUTPUT, PROBLEM, given, options
+from symopt.cli.options import ARITHMETIC, OUTPUT, PLOT, PROBLEM, given, options
 from symopt.cli.output import Output
 
 
 @click.command("derive")
 @click.argument("formula")
-@options(("--at", "X", "Also evaluate everything at this point."), *PROBLEM, ARITHMETIC, *OUTPUT)
+@options(
+    ("--at", "X", "Also evaluate everything at this point."), *PROBLEM, ARITHMETIC, *OUTPUT, PLOT[0]
+)
 def command(formula: str, **values: Any) -> None:
     """Derive the gradient, the Hessian and the step sizes.
 

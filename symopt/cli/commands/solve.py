@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from symopt.cli.method_options import METHOD
-from symopt.cli.options import ARITHMETIC, OUTPUT, PROBLEM, given, options
+from symopt.cli.options import ARITHMETIC, OUTPUT, PLOT, PROBLEM, given, options
 from symopt.cli.output import Output, progress
 
 
@@ -18,6 +18,7 @@ from symopt.cli.output import Output, progress
     ARITHMETIC,
     ("--exact-digits", "N", "Round once an exact value passes N digits.  [default: 80]"),
     *OUTPUT,
+    *PLOT,
 )
 def command(formula: str | None, **values: Any) -> int:
     """Work a method step by step, in exact arithmetic.

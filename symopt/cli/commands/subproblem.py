@@ -2,7 +2,7 @@ from typing import Any
 
 import click
 
-from symopt.cli.options import ARITHMETIC, OUTPUT, PROBLEM, given, options
+from symopt.cli.options import ARITHMETIC, OUTPUT, PLOT, PROBLEM, given, options
 from symopt.cli.output import Output
 from symopt.methods.catalogue import SUBPROBLEM_METHODS
 
@@ -18,6 +18,7 @@ from symopt.methods.catalogue import SUBPROBLEM_METHODS
     *(row for row in PROBLEM if row[0] != "--vars"),
     ARITHMETIC,
     *OUTPUT,
+    PLOT[0],
 )
 def command(gradient: str | None, hessian: str | None, radius: str | None, **values: Any) -> None:
     """Solve one trust-region subproblem, step by step.

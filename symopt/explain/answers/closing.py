@@ -95,10 +95,10 @@ def _tell_result(solution: Solution, scene: Scene) -> None:
         _tell_kkt_point(solution, story, digits)
     elif ending.x is not None and ending.classification is not None:
         converged = solution.status == "converged"
-        story.say(
-            "point.reached" if ending.reached else "point.nearby" if converged else "point.ahead"
-        )
-        if not ending.reached:
+        where = "reached" if ending.reached else "nearby" if converged else "ahead"
+        at_kink = ending.classification.reason == "not-smooth"
+        story.say("point.at-kink" if at_kink else f"point.{where}")
+        if at_kink or not ending.reached:
             digits = digits if ending.classification.reason != "degenerate" else 6
             story.state("x^*", ending.x, digits)
             story.state("f(x^*)", ending.f, digits)

@@ -21,7 +21,7 @@ _ALWAYS_TOLD = ("hand-over", "assume")
 _SPARE_LETTERS = {"λ": "lambda", "α": "alpha", "t": "t", "σ": "sigma"}
 
 
-def _choose_letters(solution: Solution, story: Story) -> None:
+def choose_letters(solution: Solution, story: Story) -> None:
     statement, plan = solution.problem._statement, solution._run.plan
     if plan.line_search is not None:
         taken = {*statement.variable_names, *(p.name for p in statement.parameters)}
@@ -101,7 +101,7 @@ def _tell_iterations(solution: Solution, scene: Scene) -> None:
 def tell(solution: Solution, story: Story) -> None:
     scene = Scene(story, solution.problem.minimised, solution._run.settings, solution.problem)
     opening.tell_statement(solution.problem, story)
-    _choose_letters(solution, story)
+    choose_letters(solution, story)
     _tell_method(solution, scene)
     _tell_iterations(solution, scene)
     tell_closing(solution, scene)

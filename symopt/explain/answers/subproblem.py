@@ -12,7 +12,7 @@ from symopt.explain.story import Story
 
 def tell(result: Subproblem, story: Story) -> None:
     scene, settings = Scene(story), result._settings
-    story.hide_index("k") if hasattr(story, "hide_index") else None
+    story.hide_index("k")
     story.heading("heading.problem")
     story.say(
         "subproblem.statement" if settings.scaling is None else "subproblem.scaled",

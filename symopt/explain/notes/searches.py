@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from symopt.explain import maths
@@ -14,7 +15,7 @@ from symopt.explain.values import Shown
 _LONGEST_COMPOSITION = 240  # characters
 
 
-def linear_combination(story: Story, terms: list[tuple[Any, Math | None]]) -> Shown:
+def linear_combination(story: Story, terms: Sequence[tuple[Any, Math | None]]) -> Shown:
     """Σ coefficient·term, without zero terms; in decimals throughout if any coefficient is long."""
     exact = all(story.shown(coefficient).exact for coefficient, _ in terms)
     signed = []

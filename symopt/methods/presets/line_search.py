@@ -104,6 +104,12 @@ def step_rule(rule: str, method: str, options: Options) -> dict[str, Any]:
         )
     settings["strong"] = rule == "strong-wolfe"
     settings["carries_step"] = method in ("steepest", "cg") and not options.has("step")
+    # The length of −g is unrelated to the scale of x, so a full first step can land anywhere.
+    settings["starts_short"] = (
+        options.generated
+        and method not in _BACKTRACKERS
+        and not any(map(options.has, ("line_search", "step", "h0")))
+    )
     return settings
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import sympy
@@ -69,7 +70,7 @@ def _model(solver: str, options: Options) -> tuple[dict[str, Any], str]:
     if given is None or (isinstance(given, str) and given == "exact"):
         by_products = solver in ("cauchy", "steihaug") and not options.has("scaling")
         return {"model": regions.product_model if by_products else regions.hessian_model}, "hessian"
-    if isinstance(given, str) and given.isalpha() and given not in options.names:
+    if isinstance(given, str) and given.isidentifier() and given not in options.names:
         name = options.choice("hessian", "", ("exact", *_APPROXIMATIONS))
         b0 = options.symmetric("b0", definite=name == "bfgs")
         return {"model": _APPROXIMATIONS[name], "b0": b0}, name
@@ -83,6 +84,7 @@ def plan(method: str, options: Options) -> Plan:
     solver = method.removeprefix("trust-")
     model, source = _model(solver, options)
     most = options.number("max_radius", None)
+    usual = math.isqrt(options.size)  # room for each variable to move by about 1
     settings = {
         **options.stopping(),
         **loop_settings(options),
@@ -90,7 +92,7 @@ def plan(method: str, options: Options) -> Plan:
         **model,
         **({**forcing(options), "residual": None} if solver == "steihaug" else {}),
         "region": regions.Ball,
-        "radius": options.number("radius", 1 if most is None else sympy.Min(1, most)),
+        "radius": options.number("radius", usual if most is None else sympy.Min(usual, most)),
         "max_radius": most,
         "grow_anywhere": options.flag("grow_anywhere"),
         "second_order": solver == "exact" and source == "hessian",
