@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from symopt.explain.answers.solution import _choose_letters
+from symopt.explain.answers.solution import choose_letters
 from symopt.explain.plots.canvas import BLUE, GREEN, GREY, INK, RED, Sketch
 from symopt.explain.plots.sampling import Array, floats, sampled
 from symopt.explain.plots.view import value_range, without_jumps
@@ -21,7 +21,7 @@ _FARTHEST_TRIAL = 4.2  # times the step taken; beyond it the dip would be too sm
 
 def draw_line_search(solution: Solution, k: int, sketch: Sketch) -> None:
     axes, iteration = sketch.axes, solution._run.record.iterations[k]
-    _choose_letters(solution, sketch.story)
+    choose_letters(solution, sketch.story)
     x, d, g = (floats(iteration.facts[name]) for name in ("x", "direction", "gradient"))
     step, start, slope = float(iteration.facts["step"]), float(iteration.facts["f"]), float(g @ d)
 
