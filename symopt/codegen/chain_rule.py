@@ -14,14 +14,14 @@ from typing import Any
 import sympy
 
 from symopt.calculus.derivatives import Differentiator
-from symopt.codegen.terms import Graph, Term, Value, added, operands, reached
+from symopt.codegen.terms import Graph, Term, Value, added, operands, reached, summand
 from symopt.codegen.translation import Translation
 
 Sparse = dict[Any, Value]  # a variable's index, or a pair of them, to a derivative
 
 _U = sympy.Symbol("u", real=True)
 _FLAT = ("input", "entry", "held", "sign")
-_COMPOSITE = ("if", "max", "min", "total")
+_COMPOSITE = ("if", "max", "min", "total", "dot")
 
 
 @cache
@@ -81,8 +81,8 @@ class ChainRule:
 
     def _through(self, term: Term, derive: Callable[[Value], Sparse]) -> Sparse:
         """The derivative of cases is taken case by case, and that of a total row by row."""
-        if term.op == "total":
-            inner, count = term.args
+        if term.op in ("total", "dot"):
+            inner, count = summand(term), term.args[-1]
             return {key: self.graph.total(value, count) for key, value in derive(inner).items()}
         *_, first, second = term.args
         condition = term.args[0]

@@ -126,16 +126,22 @@ class Graph:
             return term * float(count)
         if term.op == "neg":
             return -self.total(-term, count)
-        if term.op == "**" and term.args[1] == 2:
-            return self.term("dot", term.args[0], term.args[0], is_array=False)
         if term.op == "*":
             a, b = term.args
             if not (isinstance(a, Term) and a.is_array):
                 return a * self.total(b, count)
             if not b.is_array:
                 return b * self.total(a, count)
-            return self.term("dot", a, b, is_array=False)
+            return self.term("dot", a, b, count, is_array=False)
+        if term.op == "**" and term.args[1] == 2:
+            return self.term("dot", term.args[0], term.args[0], count, is_array=False)
         return self.term("total", term, count, is_array=False)
+
+
+def summand(total: Term) -> Value:
+    """What a total adds up; a "dot" is the total of a product."""
+    a, b = total.args[:2]
+    return a if total.op == "total" else a**2 if a is b else a * b
 
 
 def added(values: Sequence[Value]) -> Value:
