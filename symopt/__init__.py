@@ -7,6 +7,7 @@ from symopt.errors import InputError
 
 if TYPE_CHECKING:
     from symopt.calculus.problem import Problem
+    from symopt.codegen.fitting.fit import fit
     from symopt.codegen.solver import generate
     from symopt.coursework.checking.check import check
     from symopt.coursework.exercises.build import exercise
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from symopt.driver.solution import Solution
     from symopt.driver.solve import solve
     from symopt.driver.subproblem import subproblem
+    from symopt.theory.verification import verify
 
 __version__ = "0.1.0"
 __all__ = [
@@ -27,9 +29,11 @@ __all__ = [
     "compare",
     "derive",
     "exercise",
+    "fit",
     "generate",
     "solve",
     "subproblem",
+    "verify",
 ]
 
 # Loaded on first use, so that `symopt --help` starts without SymPy.
@@ -41,9 +45,11 @@ _HOMES = {
     "compare": "symopt.driver.compare",
     "derive": "symopt.driver.derive",
     "exercise": "symopt.coursework.exercises.build",
+    "fit": "symopt.codegen.fitting.fit",
     "generate": "symopt.codegen.solver",
     "solve": "symopt.driver.solve",
     "subproblem": "symopt.driver.subproblem",
+    "verify": "symopt.theory.verification",
 }
 
 

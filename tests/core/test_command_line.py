@@ -161,7 +161,10 @@ def test_a_failed_run_leaves_an_existing_file_alone(symopt_command, tmp_path):
 
 
 def test_help_shows_examples_without_importing_sympy():
-    script = "import sys; from symopt import cli; cli.run(['--help']); cli.run(['solve', '--help']); print('sympy' in sys.modules)"
+    script = (
+        "import sys; from symopt import cli; cli.run(['--help']); cli.run(['solve', '--help']);"
+        "print('sympy' in sys.modules)"
+    )
     out = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout

@@ -1,5 +1,7 @@
 """Each direction and step rule, against values worked by hand or by SymPy's own matrices."""
 
+from itertools import pairwise
+
 import pytest
 import sympy
 from sympy import Matrix, Rational, eye, sqrt
@@ -152,7 +154,7 @@ def test_wolfe_steps_meet_their_conditions(rule):
         ROSENBROCK, [-1.2, 1], "bfgs", line_search=rule, c1=0.2, c2=0.3, arithmetic=30
     ).iterates
     assert len(iterates) > 10
-    for here, there in zip(iterates, iterates[1:], strict=False):
+    for here, there in pairwise(iterates):
         slope, new_slope = here.gradient.dot(here.direction), there.gradient.dot(here.direction)
         assert there.f <= here.f + 0.2 * here.step * slope
         assert new_slope >= 0.3 * slope

@@ -1,5 +1,7 @@
 """Subproblems, the trust-region loop, and least squares."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 import sympy
@@ -182,7 +184,7 @@ def test_the_loop_follows_its_options(anywhere):
         grow_anywhere=anywhere,
     ).iterates
     problem, seen = symopt.Problem(ROSENBROCK), set()
-    for here, there in zip(iterates[:-4], iterates[1:], strict=False):
+    for here, there in pairwise(iterates[:-3]):
         d, at = here.direction, lambda x: dict(zip(problem.variables, x, strict=True))
         predicted = -here.gradient.dot(d) - d.dot(problem.hessian.subs(at(here.x)) * d) / 2
         ratio = (here.f - problem.objective.subs(at(here.x + d))) / predicted
