@@ -55,7 +55,7 @@ def _trial_points(size: int) -> list[Point]:
 
 
 class Shape:
-    """A witness is found in rounded numbers and then checked exactly, for all parameters."""
+    """A witness is found in rounded numbers and then checked exactly, with no new assumption."""
 
     def __init__(self, function: Function, base: Arithmetic) -> None:
         self.function, self.base = function, base
@@ -64,11 +64,15 @@ class Shape:
 
     def _objective(self, point: Point) -> tuple[Objective, Vector]:
         objective = Objective(self.function, Arithmetic(parameters=self.base.parameters))
+        objective.arithmetic.signs.assumptions += self.base.signs.assumptions
         return objective, Vector(map(objective.arithmetic.number, point))
+
+    def _assumes_more(self, objective: Objective) -> bool:
+        return len(objective.arithmetic.signs.assumptions) > len(self.base.signs.assumptions)
 
     def _roughly(self, point: Point) -> Evaluation:
         values = dict(zip(self.function.variables, point, strict=True))
-        values |= dict.fromkeys(self.base.parameters, 1)
+        values |= self.base.signs._sample
         return Evaluation(self._rough, {name: self._rough.number(v) for name, v in values.items()})
 
     @cached_property
@@ -95,7 +99,7 @@ class Shape:
                 d = Vector(arithmetic.number(sympy.Rational(v)) for v in near)
                 value = dot(d, times(hessian, d))
                 clear = value.exact or certain_inertia(hessian).negative
-                if value < 0 and clear and not arithmetic.signs.assumptions:
+                if value < 0 and clear and not self._assumes_more(objective):
                     return Verdict("refuted", "direction", {"x": x, "d": d, "value": value})
         return None
 
@@ -112,7 +116,7 @@ class Shape:
                     return None
             except (OutsideDomain, ZeroDivisionError):
                 found = Verdict("refuted", "domain", {"a": a, "b": b})
-            return None if objective.arithmetic.signs.assumptions else found
+            return None if self._assumes_more(objective) else found
         return None
 
     def _negative_points(self, expressions: Any) -> Iterator[Point]:
@@ -174,7 +178,7 @@ class Shape:
             second, third = map(objective.at(x), self._derivatives)
             left, right = third * third, 4 * second**3
             margin = 0 if left.exact and right.exact else abs(right) / 10**20
-            if left - right > margin and not objective.arithmetic.signs.assumptions:
+            if left - right > margin and not self._assumes_more(objective):
                 return Verdict("refuted", "point", {"x": x, "left": left, "right": right})
         return None
 

@@ -173,7 +173,17 @@ def factored(expression: sympy.Expr) -> sympy.Expr:
     return expression
 
 
-def by_sign(function: Function, x: Vector, within: Sequence[Condition] = ()) -> Finding | None:
+def neighbourhood(variables: Sequence[sympy.Symbol], x: Vector) -> list[Condition]:
+    """A small open box around x, with rational corners; none if x holds a parameter."""
+    if any(entry.symbolic for entry in x):
+        return []
+    grid = 8 / _NEIGHBOURHOOD
+    centres = (sympy.floor(entry.arithmetic.round(entry).to_sympy() * grid) / grid for entry in x)
+    shifts = (variable - centre for variable, centre in zip(variables, centres, strict=True))
+    return [Condition(_NEIGHBOURHOOD + s * shift, ">") for shift in shifts for s in (1, -1)]
+
+
+def by_sign(function: Function, x: Vector) -> Finding | None:
     """Whether f − f(x) keeps one sign, everywhere or near x. This also decides on a curve."""
     arithmetic = copy(x[0].arithmetic)
     arithmetic.hands_over = False
@@ -186,13 +196,8 @@ def by_sign(function: Function, x: Vector, within: Sequence[Condition] = ()) -> 
         return None
     gap = function.expression - level
     gap = gap if gap.is_nonnegative or gap.is_nonpositive else factored(gap)
-    regions: dict[str, list[Condition]] = {"everywhere": []}
-    if all(entry.value.is_Rational for entry in x):
-        shifts = (v - entry.value for v, entry in zip(function.variables, x, strict=True))
-        regions["nearby"] = [
-            Condition(_NEIGHBOURHOOD + s * shift, ">") for shift in shifts for s in (1, -1)
-        ]
+    regions = {"everywhere": [], "nearby": neighbourhood(function.variables, x)}
     for (where, region), (sign, kind) in product(regions.items(), KINDS.items()):
-        if never_negative(sign * gap, [*region, *within]):
+        if never_negative(sign * gap, region):
             return Finding(kind, f"{where}-{kind}", {"gap": gap})
     return None

@@ -37,6 +37,8 @@ class _Masks:
             whole, part = divmod(node.exp.p, node.exp.q)
             root = self._letter(sympy.Pow(node.base, sympy.Rational(1, node.exp.q)), True)
             return self(node.base) ** whole * root**part
+        if node.is_Pow and (whole := node.exp.as_coeff_Add()[0]).is_Integer and whole:
+            return self(node.base) ** whole * self(node.base ** (node.exp - whole))
         if isinstance(node, sympy.exp):
             terms = (term.as_coeff_Mul() for term in sympy.Add.make_args(node.args[0]))
             powers = (self._letter(sympy.exp(rest / c.q), True) ** c.p for c, rest in terms)

@@ -67,11 +67,13 @@ class Analysis(Explained):
         self.problem = problem
         self._survey, self._numbers = survey, numbers
 
-    def _shown(self, value: Any) -> Any:
+    def _shown(self, value: Any, radicals_only: bool = False) -> Any:
         """A number, vector or matrix in its simplest form, in the arithmetic that was asked for."""
         if isinstance(value, Vector | Matrix):
-            return value.map(self._shown)
-        return simplest(value) if self._numbers.is_exact else self._numbers.number(value)
+            return value.map(lambda number: self._shown(number, radicals_only))
+        if not self._numbers.is_exact:
+            return self._numbers.number(value)
+        return simplest(value, radicals_only=radicals_only)
 
     def _own_value(self, found: Found) -> Any:
         return self._shown(-found.value if self._survey.programme.negated else found.value)
@@ -146,6 +148,17 @@ class Analysis(Explained):
     @property
     def reduced_hessian(self) -> sympy.ImmutableMatrix | None:
         return self._of_quadratic("reduced")
+
+    @property
+    def _assumptions(self) -> list[tuple[sympy.Expr, str]]:
+        """About the parameters, each stated once: expression relation 0."""
+        found: dict[sympy.Expr, str] = {}
+        for value, relation in self._survey.programme.base.signs.assumptions:
+            if value.as_coeff_Add()[1].could_extract_minus_sign():
+                value, relation = -value, {"<": ">", ">": "<"}.get(relation, relation)
+            if found.get(value, "≠") == "≠":
+                found[value] = relation
+        return list(found.items())
 
     @property
     def _shapes(self) -> tuple[Any, Any]:

@@ -13,12 +13,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import sympy
 
-from symopt.arithmetic.arrays import Vector
+from symopt.arithmetic.arrays import Vector, all_exact
 from symopt.arithmetic.number import Number
+from symopt.calculus.function import Function
 from symopt.calculus.stationary.programme import Programme
-from symopt.calculus.systems.lifting import NotAlgebraic
+from symopt.calculus.systems.lifting import NotAlgebraic, essential_factors
 from symopt.calculus.systems.rows import Settled
-from symopt.calculus.systems.solve import Solutions, System, has_no_solution, solve_system
+from symopt.calculus.systems.solve import Family, Solutions, System, has_no_solution, solve_system
 from symopt.errors import InputError, TooLarge
 from symopt.notation.scalars import Condition
 
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 
 MOST_CASES = 256
 _SEARCHES_IN_FULL = 4
+_CLOSE = 10**60  # a point within 10⁻³⁰ of a factor's zero is on it
 
 
 class Objection(NamedTuple):
@@ -81,7 +83,8 @@ def candidate_of(programme: Programme, case: Case, solution: Vector) -> Candidat
     size, zero = len(programme.variables), solution[0].arithmetic.number(0)
     found = dict(zip(case.held, solution[size:], strict=True))
     multipliers = Vector(found.get(k, zero) for k in range(len(programme.constraints)))
-    candidate = Candidate(Vector(solution[:size]), multipliers)
+    degenerate = case.search is not None and any(solution is x for x in case.search.degenerate)
+    candidate = Candidate(Vector(solution[:size]), multipliers, degenerate=degenerate)
     at = Settled(programme.variables, solution)
     for k in programme.inequalities:
         if k not in case.active and (value := at(programme.constraints[k].expression)) < 0:
@@ -109,15 +112,33 @@ def _system(programme: Programme, active: tuple[int, ...], held: list[int]) -> S
     )
 
 
+def _shared_zeros(case: Case, solutions: list[Vector]) -> list[Family]:
+    """Where a factor of every equation passes through 0 at a solution, its zeros form a set."""
+    unknowns, found = case.system.unknowns, []
+    factors = [essential_factors(equation) for equation in case.system.equations if equation != 0]
+    for shared in factors[0] if factors and len(unknowns) > 1 else ():
+        if all(shared in each for each in factors):
+            slope = sum(entry**2 for entry in Function(shared, unknowns).gradient)
+            crossing = [Condition(slope - _CLOSE * shared**2, ">"), *case.system.wanted]
+            if samples := [x for x in solutions if Settled(unknowns, x).meets(crossing)]:
+                samples.sort(key=lambda x: not all_exact(x))
+                found.append(Family([shared], len(unknowns) - 1, samples))
+    return found
+
+
 def _searched(programme: Programme, case: Case, share: int) -> None:
     from symopt.calculus.systems.search import search
 
-    case.search = search(programme.lagrangian(case.held), programme.base, share)
-    for solution in (*case.search.points, *case.search.degenerate):
-        with suppress(ArithmeticError, ValueError):
-            if Settled(case.system.unknowns, solution).meets(case.system.domain):
+    system = case.system
+    case.search = search(programme.lagrangian(case.held), system.visible, programme.base, share)
+    found = (*case.search.points, *case.search.degenerate)
+    inside = [x for x in found if Settled(system.unknowns, x).meets(system.domain)]
+    families = _shared_zeros(case, inside)
+    case.solutions = Solutions(families=families)
+    for solution in inside:
+        if not any(solution is x for family in families for x in family.samples):
+            with suppress(ArithmeticError, ValueError):
                 case.candidates.append(candidate_of(programme, case, solution))
-                case.candidates[-1].degenerate = any(solution is s for s in case.search.degenerate)
 
 
 def solved_cases(programme: Programme) -> list[Case]:

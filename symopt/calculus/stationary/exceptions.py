@@ -80,12 +80,19 @@ def kink_points(programme: Programme) -> Exceptions:
 
 def is_flat_at_kink(function: Function, x: Vector) -> bool:
     """Whether the gradient tends to 0 from every side, as that of |x|³ does at 0."""
-    signs = sorted(function.gradient.atoms(sympy.sign), key=sympy.default_sort_key)
-    if function.expression.has(sympy.sign) or function.gradient.has(sympy.Piecewise):
+    if function.expression.has(sympy.sign, sympy.Piecewise):
         return False
     at = Settled(function.variables, x)
+    switches = function.gradient.atoms(sympy.sign, sympy.Piecewise)
     try:
-        jumping = {sign: sympy.Dummy() for sign in signs if at(sign.args[0]) == 0}
+        pieces = (piece for s in switches if isinstance(s, sympy.Piecewise) for piece, _ in s.args)
+        for piece in pieces:
+            at(piece)  # each must be finite at x
+        jumping = {
+            switch: sympy.Dummy()
+            for switch in sorted(switches, key=sympy.default_sort_key)
+            if isinstance(switch, sympy.Piecewise) or at(switch.args[0]) == 0
+        }
         slopes = [slope.xreplace(jumping) for slope in function.gradient]
         parts = [
             part

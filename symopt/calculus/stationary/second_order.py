@@ -9,7 +9,7 @@ from symopt.arithmetic.arrays import Matrix, Vector, all_exact
 from symopt.calculus.classify import Classification, definiteness, hessian_noise, on_a_kink
 from symopt.calculus.cones import dot, restricted, sign_on_cone
 from symopt.calculus.function import Function
-from symopt.calculus.higher_order import by_series, by_sign
+from symopt.calculus.higher_order import by_series
 from symopt.calculus.objective import Objective
 from symopt.calculus.stationary.cases import Candidate
 from symopt.calculus.stationary.programme import Programme
@@ -66,9 +66,9 @@ class _Test:
         inertia = self.evidence["inertia"]
         if inertia.kind == "positive-definite":
             return "minimum", "positive-definite"
-        if inertia.kind == "negative-definite" and not self.strong:
-            return "maximum", "negative-definite"
         found = self._on_cone() if self.weak else None
+        if found is None and inertia.kind == "negative-definite" and not self.strong:
+            return "maximum", "negative-definite"
         if found is None and not self.independent:
             return "inconclusive", "unqualified"
         if found is None and not self.weak and inertia.negative and self.strong:
@@ -99,7 +99,7 @@ class _Test:
             return "saddle", "cone-both"
         if self.strong and self.independent:
             return "saddle", "cone-inward"
-        return (self.independent and self._by_sign()) or ("inconclusive", "cone-not-minimum")
+        return "inconclusive", "cone-not-minimum"
 
     def _beyond(self, inertia: linear.Inertia) -> Outcome | None:
         if not all_exact(self.point, self.whole):
@@ -108,27 +108,13 @@ class _Test:
         one_sided = inertia.zero and inertia.kind != "indefinite"
         found = by_series(self.lagrangian, self.point, self.whole, side) if one_sided else None
         if found is None or (self.weak and found.kind != "minimum"):
-            return self._by_sign()
+            return None
         shifts = found.evidence["shifts"].items()
         own = {name: shift for name, shift in shifts if name in self.programme.variables}
         self.evidence |= found.evidence | {"shifts": own}
         if found.kind == "maximum" and self.strong:
             return "saddle", "higher-inward"
         return found.kind, found.reason
-
-    def _by_sign(self) -> Outcome | None:
-        """At feasible points f ≥ L, with equality unless an inequality is held."""
-        programme = self.programme
-        if not all_exact(self.point) or not all(v.value.is_Rational for v in self.multipliers):
-            return None
-        values = zip(programme.multipliers, self.multipliers, strict=True)
-        fixed = self.lagrangian.expression.xreplace({name: v.value for name, v in values})
-        within = programme.feasibility([*self.weak, *self.strong])
-        found = by_sign(Function(fixed, programme.variables), self.x, within)
-        if found is None or (found.kind == "maximum" and self.strong):
-            return None
-        self.evidence |= found.evidence
-        return found.kind, f"sign-{found.kind}"
 
 
 def classify_kkt(programme: Programme, point: Candidate) -> Classification:

@@ -15,6 +15,7 @@ from symopt.calculus.convexity import Shape
 from symopt.calculus.higher_order import KINDS, by_sign
 from symopt.calculus.stationary import exceptions, extent
 from symopt.calculus.stationary.cases import Candidate, Case, candidate_of, solved_cases
+from symopt.calculus.stationary.comparison import by_comparison, is_unbeaten
 from symopt.calculus.stationary.exceptions import Exceptions
 from symopt.calculus.stationary.families import classify_family
 from symopt.calculus.stationary.programme import Programme
@@ -78,7 +79,7 @@ class Survey:
             self.conflict = programme.conflict()
         self.irregular = Exceptions() if self.conflict else exceptions.irregular_points(programme)
         self.kinks = Exceptions() if self.conflict else exceptions.kink_points(programme)
-        self.irregular_points = [self._valued(x) for x in self.irregular.points]
+        self.irregular_points = [self._compared(self._valued(x)) for x in self.irregular.points]
         self.kink_points = list(filter(None, map(self._at_kink, list(self.kinks.points))))
         self.points.sort(key=_position)
         self.extremes = [] if self.conflict else list(filter(None, map(self._extreme, KINDS)))
@@ -105,14 +106,22 @@ class Survey:
             found = Classification("inconclusive", "degenerate")
         else:
             found = classify(self.programme.function, candidate.x)
-        value = self._valued(candidate.x).value
-        return Found(candidate.x, value, self._by_convexity(found), candidate.multipliers)
+        point = self._valued(candidate.x)
+        found = self._by_convexity(found)
+        if found.kind == "inconclusive" and (better := self._compared(point).classification):
+            found = replace(found, kind=better.kind, reason=better.reason)
+        return Found(point.x, point.value, found, candidate.multipliers)
+
+    def _compared(self, point: Found) -> Found:
+        if not self.programme.constraints:
+            return point
+        return replace(point, classification=by_comparison(self.programme, point.x, point.value))
 
     def _at_kink(self, x: Vector) -> Found | None:
         """None for a point that is stationary after all; it joins the others."""
         programme, found = self.programme, self._valued(x)
         if programme.constraints:
-            return found
+            return self._compared(found)
         if by_values := by_sign(programme.function, x):
             found.classification = Classification(*by_values[:2], evidence=by_values.evidence)
         if not exceptions.is_flat_at_kink(programme.function, x):
@@ -132,8 +141,10 @@ class Survey:
             return FoundFamily(case, family, samples, found)
         if quadratic and programme.is_linear(programme.equalities) and samples[0].classification:
             found = Classification(samples[0].classification.kind, "alike")
-        elif not programme.constraints:
-            found = classify_family(programme, family.equations, samples[0].x) or found
+        else:
+            inside = [*case.system.domain, *case.system.wanted]
+            members = case.system._replace(equations=family.equations, domain=inside, wanted=())
+            found = classify_family(programme, members, samples[0].value) or found
         if found.reason == "varies":
             samples = [self._examined(Candidate(x, Vector([]))) for x in found.evidence["changes"]]
         return FoundFamily(case, family, samples, found)
@@ -160,6 +171,15 @@ class Survey:
         if not programme.constraints and (ray := extent.unbounded_ray(programme.function, sign)):
             return Extreme(kind, "unbounded", [], {"x": ray[0], "along": ray[1]})
         candidates = [*self.points, *self.irregular_points]
+        with suppress(TooLarge):
+            if found := self._of_all_candidates(sign, candidates):
+                return found
+        own = [p for p in candidates if p.classification and p.classification.kind == kind]
+        best = self._best(sign, "unbeaten", own) if own else None
+        return best if best and is_unbeaten(programme, best.points[0].value, sign) else None
+
+    def _of_all_candidates(self, sign: int, candidates: list[Found]) -> Extreme | None:
+        programme, kind = self.programme, KINDS[sign]
         listed = self.is_exhaustive and not (self.families or self.kinks)
         if not listed or self.irregular.sets or self.irregular.unsure:
             return None
@@ -170,14 +190,12 @@ class Survey:
             for point in self.points
         ):
             return Extreme(kind, "none", [], {})
-        jumps = programme.function.expression.has(sympy.sign, sympy.Piecewise)
-        if programme.domain or jumps:
+        if programme.domain or programme.function.expression.has(sympy.sign, sympy.Piecewise):
             return None
-        with suppress(TooLarge):
-            if programme.constraints and extent.is_bounded(programme):
-                return self._best(sign, "bounded", candidates)
-            if extent.grows(programme.function, sign):
-                return self._best(sign, "grows", candidates)
+        if programme.constraints and extent.is_bounded(programme):
+            return self._best(sign, "bounded", candidates)
+        if extent.grows(programme.function, sign):
+            return self._best(sign, "grows", candidates)
         return None
 
     def _best(self, sign: int, reason: str, candidates: list[Found]) -> Extreme | None:

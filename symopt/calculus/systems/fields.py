@@ -115,7 +115,7 @@ def _minimal(element: Polynomial, modulus: Polynomial) -> Polynomial:
     return in_powers(powers, [])[0]
 
 
-def simplest(number: Number) -> Number:
+def simplest(number: Number, *, radicals_only: bool = False) -> Number:
     """A polynomial in θ as a rational, a radical, or a root of its own minimal polynomial.
 
     The result is for show: values from different roots do not cancel in a calculation.
@@ -133,6 +133,8 @@ def simplest(number: Number) -> Number:
             sizes = [abs(plain.number(u)) for u in inner if step % 2 or plain.number(u) > 0]
             sign = 1 if number > 0 else -1
             roots = [sign * size ** sympy.Rational(1, step) for size in sizes]
+        elif radicals_only:
+            return number
         else:
             roots = [plain.number(root) for root in roots_of(minimal)]
     except TooLarge:

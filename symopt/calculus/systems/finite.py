@@ -22,6 +22,7 @@ from symopt.calculus.systems.ideals import Polynomial, bits_of, groebner, remain
 from symopt.errors import TooLarge
 
 _MOST_SOLUTIONS = 64  # complex ones, of a system that does not split
+_MOST_BITS = 900
 _POINT = 1500
 
 
@@ -104,6 +105,8 @@ def real_points(basis: list[Polynomial], effort: Effort, base: Arithmetic) -> It
     """Each point has an arithmetic of its own. One of too high a degree is rounded."""
     minimal, coordinates = _parametrised(basis, effort)
     for factor, _ in minimal.factor_list()[1]:
+        if factor.degree() > 2 and max(map(bits_of, factor.values())) > _MOST_BITS:
+            raise TooLarge("system")  # its roots could lie too close together to isolate
         reduced = [p % factor for p in coordinates]
         for root in roots_of(factor):
             effort.spend(_POINT * factor.degree())

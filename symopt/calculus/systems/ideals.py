@@ -25,17 +25,23 @@ def bits_of(coefficient: Any) -> int:
     return int(coefficient.numerator.bit_length() + coefficient.denominator.bit_length())
 
 
+def _width(ring: Any) -> int:
+    """The cost of one operation on a monomial."""
+    return 1 + int(ring.ngens) // 5
+
+
 def remainder(p: Polynomial, basis: list[Polynomial], effort: Effort) -> Polynomial:
     """The normal form of p; the basis must be monic."""
     ring, p, rest = p.ring, p.copy(), p.ring.zero.copy()
-    leads = [(g.LM, g) for g in basis]
+    leads, width = [(g.LM, g) for g in basis], _width(ring)
+    effort.spend(width * sum(map(len, basis)) // 4)
     while p:
-        effort.spend(1 + (len(p) + len(leads)) // 4)
+        effort.spend(1 + width * (len(p) + len(leads)) // 4)
         monomial = p.leading_expv()
         for lead, g in leads:
             if (shift := ring.monomial_div(monomial, lead)) is not None:
                 size = bits_of(p[monomial]) // 256
-                effort.spend(len(g) * (1 + size + size * size // 16))
+                effort.spend(len(g) * (width + size + size * size // 16))
                 p = p._iadd_poly_monom(g, (shift, -p[monomial]))
                 break
         else:
@@ -55,7 +61,7 @@ def groebner(polynomials: Iterable[Polynomial], effort: Effort) -> list[Polynomi
     pairs: dict[tuple[int, int], Any] = {}
     live: list[int] = []
     while waiting or pairs:
-        effort.spend(1 + len(found) + len(pairs) // 4)
+        effort.spend(1 + _width(ring) * (len(found) + len(pairs) // 4))
         if waiting:
             p = waiting.pop()
         else:

@@ -1,8 +1,9 @@
-"""Equations with quotients, radicals and absolute values, rewritten as polynomial ones."""
+"""Equations with quotients, radicals and pieces, rewritten as polynomial ones."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 import sympy
 
@@ -19,13 +20,21 @@ def _is_algebraic_number(node: sympy.Expr) -> bool:
     return plain and all(power.exp.is_Rational for power in node.atoms(sympy.Pow))
 
 
+def _is_one_switch(node: sympy.Piecewise) -> bool:
+    """Two pieces, each defined everywhere, and an inequality that chooses between them."""
+    whole = all(power.exp.is_Integer and power.exp > 0 for power in node.atoms(sympy.Pow))
+    tests = [test for _, test in node.args]
+    return whole and tests[1:] == [sympy.true] and hasattr(tests[0], "gts")
+
+
+@lru_cache(maxsize=1024)
 def essential_factors(expression: sympy.Expr) -> list[sympy.Expr]:
     """The factors of the numerator that can be 0, without their powers."""
     numerator = sympy.fraction(sympy.together(sympy.factor_terms(expression)))[0]
     factors = sympy.Mul.make_args(sympy.factor_terms(numerator))
     bases = [p.base if p.is_Pow and p.exp.is_positive else p for p in factors]
     return [
-        base
+        -base if base.is_Add and base.could_extract_minus_sign() else base
         for base in bases
         if not (isinstance(base, sympy.exp) or base.is_positive or base.is_negative)
     ]
@@ -34,7 +43,10 @@ def essential_factors(expression: sympy.Expr) -> list[sympy.Expr]:
 class Lifting:
     """Each radical becomes a new unknown, and each parameter or other constant a given letter."""
 
-    def __init__(self, unknowns: Sequence[sympy.Symbol], *, given_radicals: bool) -> None:
+    def __init__(
+        self, unknowns: Sequence[sympy.Symbol], domain: Sequence[Condition], given_radicals: bool
+    ) -> None:
+        self.nonzero = {s * value for value, sign in domain if sign == "≠" for s in (1, -1)}
         self.unknowns = frozenset(unknowns)
         self.given_radicals = given_radicals
         self.radicals: dict[sympy.Expr, sympy.Symbol] = {}
@@ -67,19 +79,37 @@ class Lifting:
         if node.is_Pow and node.exp.is_Rational:
             meaning = sympy.Pow(node.base, sympy.Rational(1, node.exp.q), evaluate=False)
             return self._radical(meaning, node.base, node.exp.q) ** node.exp.p
-        if isinstance(node, sympy.Abs | sympy.sign):
-            (inner,) = node.args
-            size = self._radical(sympy.Abs(inner, evaluate=False), inner**2, 2)
-            self.conditions.append(Condition(size, "≠"))  # there is no derivative at the kink
-            return size if isinstance(node, sympy.Abs) else self._rational(inner) / size
+        if isinstance(node, sympy.Abs):
+            return self._size(node.args[0])
+        if isinstance(node, sympy.Max | sympy.Min):
+            a, b = node.args[0], node.func(*node.args[1:], evaluate=False)
+            spread = self._size(a - b) * (1 if isinstance(node, sympy.Max) else -1)
+            return (self._rational(a + b) + spread) / 2
+        if isinstance(node, sympy.sign):
+            return self._sign(node.args[0])
+        if isinstance(node, sympy.Piecewise) and _is_one_switch(node):
+            (a, test), (b, _) = node.args
+            spread = self._sign(test.gts - test.lts) * self._rational(a - b)
+            return (self._rational(a + b) + spread) / 2
         raise NotAlgebraic
+
+    def _size(self, inner: sympy.Expr) -> sympy.Expr:
+        inner = -inner if inner.could_extract_minus_sign() else inner
+        return self._radical(sympy.Abs(inner, evaluate=False), inner**2, 2)
+
+    def _sign(self, inner: sympy.Expr) -> sympy.Expr:
+        if inner not in self.nonzero:
+            raise NotAlgebraic
+        return self._rational(inner) / self._size(inner)
 
     def add_equation(self, expression: sympy.Expr) -> None:
         factors = [self._fraction(factor)[0] for factor in essential_factors(expression)]
         self.equations.append(expandable(sympy.Mul(*factors)))
 
     def condition(self, condition: Condition) -> Condition:
-        above, below = self._fraction(condition.expression)
+        factors = sympy.Mul.make_args(sympy.factor_terms(condition.expression))
+        signed = (factor for factor in factors if not factor.is_positive)
+        above, below = self._fraction(sympy.Mul(*signed))
         return Condition(expandable(above * below), condition.relation)
 
     @property
@@ -87,11 +117,13 @@ class Lifting:
         return {letter: meaning for meaning, letter in (self.radicals | self.given).items()}
 
 
-def lifted(equations: Iterable[sympy.Expr], unknowns: Sequence[sympy.Symbol]) -> Lifting:
+def lifted(
+    equations: Iterable[sympy.Expr], unknowns: Sequence[sympy.Symbol], domain: Sequence[Condition]
+) -> Lifting:
     """Beside given letters, a constant such as √3 is best given too."""
     equations = list(equations)
     for given_radicals in (False, True):
-        lifting = Lifting(unknowns, given_radicals=given_radicals)
+        lifting = Lifting(unknowns, domain, given_radicals)
         for equation in equations:
             lifting.add_equation(equation)
         if not lifting.given:

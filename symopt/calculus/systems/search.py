@@ -18,9 +18,11 @@ from symopt.arithmetic.arrays import Vector, all_exact
 from symopt.arithmetic.evaluate import Evaluation
 from symopt.arithmetic.number import RELATIONS
 from symopt.arithmetic.system import Arithmetic
+from symopt.calculus.classify import certain_inertia, hessian_noise
 from symopt.calculus.function import Function
 from symopt.calculus.nearby import nearby_stationary
 from symopt.calculus.objective import Objective
+from symopt.calculus.systems.rows import echelon
 from symopt.calculus.systems.solve import same_point
 
 _STEPS = 80
@@ -33,7 +35,7 @@ _TESTS = {"<": "less", "<=": "less_equal", ">": "greater", ">=": "greater_equal"
 
 class Search(NamedTuple):
     points: list[Vector]
-    degenerate: list[Vector]  # rounded points that Newton's method reached only slowly
+    degenerate: list[Vector]  # rounded points with a singular Hessian
     starts: int
     periods: dict[sympy.Symbol, sympy.Expr]
     cut_short: bool
@@ -69,13 +71,13 @@ class _AtMany(dict[Any, Any]):
 def _derivatives(function: Function, x: Any) -> tuple[Any, Any, Any]:
     """The gradients, the Hessians, and at which points they exist."""
     at = _AtMany(zip(function.variables, x.T, strict=True), shape=len(x))
-    g, H = (
-        np.stack([np.broadcast_to(at[entry], len(x)) for entry in part.flat()], axis=1)
-        for part in (function.gradient, function.hessian)
-    )
+    g, H = np.zeros(x.shape), np.zeros((len(x), x.shape[1] ** 2))
+    for values, formulas in ((g, function.gradient), (H, function.hessian)):
+        for (i, j), entry in formulas.todok().items():
+            values[:, i * formulas.cols + j] = at[entry]
     tests = (RELATIONS[relation](at[value], 0) for value, relation in function.domain)
     valid = reduce(operator.and_, tests, np.isfinite(g).all(1) & np.isfinite(H).all(1))
-    H = np.where(valid[:, None], H, 0).reshape(len(x), x.shape[1], -1)
+    H = np.where(valid[:, None], H, 0).reshape(len(x), x.shape[1], x.shape[1])
     return np.where(valid[:, None], g, 0), H, valid
 
 
@@ -139,45 +141,73 @@ def _closed_forms(value: Any) -> Iterator[sympy.Expr]:
             yield sympy.expand_log(outer(sympy.Rational(fraction)))
 
 
-def _recognised(function: Function, x: Vector, base: Arithmetic) -> Vector | None:
-    guesses = [next(_closed_forms(entry.value), None) for entry in x]
+def _with_multipliers(objective: Objective, x: list[Any], count: int) -> Vector | None:
+    """The gradient is affine in the multipliers, so they follow from x exactly."""
+    origin = Vector([*x, *[objective.arithmetic.number(0)] * count])
+    if not count:
+        return origin
+    pairs = zip(objective.hessian(origin)[: len(x)], objective.gradient(origin), strict=False)
+    rows, pivots = echelon([*row[len(x) :], -slope] for row, slope in pairs)
+    return Vector([*x, *(row[-1] for row in rows)]) if pivots == list(range(count)) else None
+
+
+def _recognised(function: Function, x: Vector, visible: int, base: Arithmetic) -> Vector | None:
+    guesses = [next(_closed_forms(entry.value), None) for entry in x[:visible]]
     if None in guesses:
         return None
+    objective = Objective(function, copy(base))
     try:
-        point = Vector(map(Evaluation(copy(base)), guesses))
-        gradient = Objective(function, point[0].arithmetic).gradient(point)
+        exact = list(map(Evaluation(objective.arithmetic), guesses))
+        point = _with_multipliers(objective, exact, len(x) - visible)
+        gradient = point and objective.gradient(point)
     except (ArithmeticError, ValueError):
         return None
-    return point if all_exact(gradient) and all(entry.vanishes for entry in gradient) else None
+    verified = point and all_exact(point, gradient) and all(entry.vanishes for entry in gradient)
+    return point if verified else None
 
 
-def search(function: Function, base: Arithmetic, share: int = 1) -> Search:
-    """Each point is refined to 50 digits, or verified exactly. `share` divides the work."""
+def _is_regular(function: Function, x: Vector) -> bool:
+    objective = Objective(function, x[0].arithmetic)
+    try:
+        hessian = objective.hessian(x)
+        return not certain_inertia(hessian, hessian_noise(objective, x, hessian)).zero
+    except (ArithmeticError, ValueError):
+        return False
+
+
+def search(function: Function, visible: int, base: Arithmetic, share: int) -> Search:
+    """Each point is refined to 50 digits, or verified exactly.
+
+    The unknowns after the first `visible` are multipliers. `share` divides the work.
+    """
     size, periods = len(function.variables), _periods(function)
     starts = max(_FEWEST_STARTS, min(_MOST_STARTS, 20_000 // size**2) // share)
     with np.errstate(all="ignore"):
         limits = _limits(function, starts)
-    for k, x in enumerate(function.variables):
-        if x in periods:
-            period = float(periods[x])
-            limits[:, k] -= period * np.floor(limits[:, k] / period + 1e-6)
+        for k, x in enumerate(function.variables):
+            if x in periods:
+                period = float(periods[x])
+                limits[:, k] -= period * np.floor(limits[:, k] / period + 1e-6)
+        sizes = abs(np.linalg.eigvalsh(_derivatives(function, limits)[1]))
+    flat = sizes.min(1) <= 1e-7 * sizes.max(1)
     found = Search([], [], starts, periods, cut_short=False)
     tried: list[Any] = []
-    for limit in sorted(limits, key=lambda point: math.hypot(*point)):
+    for limit, is_flat in sorted(zip(limits, flat, strict=True), key=lambda p: math.hypot(*p[0])):
         if any(abs(limit - other).max() <= 1e-6 * (1 + abs(limit).max()) for other in tried):
             continue
-        if len(tried) >= max(2, min(_MOST_POINTS, 3000 // size**3) // share):
+        if len(tried) >= max(2, min(_MOST_POINTS, 20_000 // size**3) // share):
             return found._replace(cut_short=True)
+        if is_flat and len(found.degenerate) >= _MOST_DEGENERATE:
+            found = found._replace(cut_short=True)
+            continue
         tried.append(limit)
         floats = Arithmetic("float")
         start = Vector(floats.number(float(entry)) for entry in limit)
         if (near := nearby_stationary(function, start, copy(base))) is None:
             continue
-        point = near.x if all_exact(near.x) else _recognised(function, near.x, base)
-        if point is None and not near.regular:
+        point = near.x if all_exact(near.x) else _recognised(function, near.x, visible, base)
+        if point is None and not (near.regular and _is_regular(function, near.x)):
             found.degenerate.append(near.x)
-            if len(found.degenerate) >= _MOST_DEGENERATE:
-                return found._replace(cut_short=True)
             continue
         point = point or near.x.map(lambda v: v if abs(v) * 10**45 > 1 else v - v)
         if not any(same_point(point, other) for other in found.points):

@@ -101,7 +101,7 @@ def _linear(system: System, base: Arithmetic, effort: Effort) -> Solutions | Non
 class _Solver:
     def __init__(self, system: System, base: Arithmetic, effort: Effort) -> None:
         self.system, self.base, self.effort = system, base, effort
-        self.lifting = lifting = lifted(system.equations, system.unknowns)
+        self.lifting = lifting = lifted(system.equations, system.unknowns, system.domain)
         self.given, self.found = list(lifting.given), Solutions()
         # Only a family needs its conditions as polynomials; a point is simply tested.
         self.conditions, self.all_conditions = [], True
@@ -182,6 +182,7 @@ class _Solver:
             for part in components([*basis, *fixed], effort)
             for sample in self._passing(real_points(part, effort, self.base), conditions)
         ]
+        samples.sort(key=lambda point: not all(v.exact and v.value.is_Rational for v in point))
         if samples and sheets.moving & set(system.unknowns[: system.visible]):
             self.found.families.append(Family(self._written(basis), sheets.dimension, samples))
         elif not samples and not self.all_conditions:
@@ -222,7 +223,7 @@ def has_no_solution(system: System, base: Arithmetic, effort: Effort) -> bool:
     try:
         for equation in system.equations:
             with suppress(NotAlgebraic):
-                lifted([equation], system.unknowns)
+                lifted([equation], system.unknowns, system.domain)
                 kept.append(equation)
         found = solve_system(system._replace(equations=kept), base, effort)
     except TooLarge:

@@ -2,7 +2,7 @@ from typing import Any
 
 import click
 
-from symopt.cli.options import ARITHMETIC, OUTPUT, PROBLEM, given, options
+from symopt.cli.options import ARITHMETIC, OUTPUT, PLOT, PROBLEM, given, options
 from symopt.cli.output import Output
 
 
@@ -14,6 +14,7 @@ from symopt.cli.output import Output
     *PROBLEM,
     ARITHMETIC,
     *OUTPUT,
+    PLOT[0],
 )
 def command(formula: str, **values: Any) -> None:
     """Find and classify all stationary or KKT points.

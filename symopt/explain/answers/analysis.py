@@ -7,7 +7,6 @@ from typing import Any
 
 import sympy
 
-from symopt.arithmetic.arrays import entries
 from symopt.calculus.convexity import Verdict
 from symopt.calculus.stationary.survey import Extreme, Found, FoundFamily
 from symopt.driver.analyze import Analysis
@@ -34,9 +33,10 @@ class _Narrator:
 
     def show(self, value: Any) -> Any:
         """Exactly where that takes only radicals."""
-        shown = self.analysis._shown(value)
-        simple = all(not v.exact or not v.value.has(sympy.CRootOf) for v in entries(shown))
-        return shown if simple else readable(shown)
+        return readable(self.analysis._shown(value, radicals_only=True))
+
+    def _own_value(self, found: Found) -> Any:
+        return self.show(-found.value if self.programme.negated else found.value)
 
     def _use_own_letter(self, own: bool) -> None:
         self.story.letters["f"] = "f" if own or not self.programme.negated else "F"
@@ -44,7 +44,7 @@ class _Narrator:
     def working(self) -> None:
         analysis, story, programme = self.analysis, self.story, self.programme
         story.letters["λ"] = programme.letter
-        if assumptions := programme.base.signs.assumptions:
+        if assumptions := analysis._assumptions:
             conditions = (story.math(f"@e {sign} 0", e=value) for value, sign in assumptions)
             story.say("analysis.assume", conditions=maths.listed(conditions))
         equations.tell_domain(programme, story)
@@ -82,6 +82,8 @@ class _Narrator:
     def family(self, found: FoundFamily) -> None:
         story, family = self.story, found.family
         size = {None: "possible", 1: "curve"}.get(family.dimension, "surface")
+        if family.dimension == len(found.case.system.unknowns):
+            size = "region"
         if not family.equations and not found.case.system.wanted:
             size = "everything"
         story.say(f"family.{size}", count=family.dimension)
@@ -94,7 +96,7 @@ class _Narrator:
         if "gap" in evidence:
             story.say("family.level", level=self.show(evidence["level"]))
             story.state("f(x) − c", evidence["gap"])
-        if family.samples:
+        if family.samples or reason != "unknown":
             story.say(f"family.{reason}", **evidence)
         for sample in found.samples if reason in ("unknown", "alike", "varies") else ():
             story.say("family.changes" if reason == "varies" else "family.sample")
@@ -168,7 +170,7 @@ class _Narrator:
         labels = ["x^*", "λ^*", "f(x^*)"][:: 1 if with_multipliers else 2]
         rows = []
         for number, found in enumerate(self.survey.points, start=1):
-            values = [shown(found.x), shown(found.multipliers), self.analysis._own_value(found)]
+            values = [shown(found.x), shown(found.multipliers), self._own_value(found)]
             cells = values[:: 1 if with_multipliers else 2]
             rows.append(
                 [number, *(story.inline(readable(v), _IN_A_CELL) for v in cells), self._kind(found)]
@@ -181,7 +183,7 @@ class _Narrator:
         values = dict(extreme.evidence)
         if extreme.points:
             places = (story.inline(self.show(point.x), _IN_A_CELL) for point in extreme.points)
-            value = readable(analysis._own_value(extreme.points[0]))
+            value = self._own_value(extreme.points[0])
             values |= {"places": maths.listed(places), "value": value}
         story.say(f"global.{extreme.reason}-{kind}", **values)
 
@@ -235,7 +237,7 @@ def _plain(value: Any) -> Any:
 def data(analysis: Analysis) -> dict[str, Any]:
     lists = ("points", "families", "irregular_points")
     claims = {name: getattr(analysis, name) for name in ("convex", "concave", "self_concordant")}
-    assumptions = analysis._survey.programme.base.signs.assumptions
+    assumptions = analysis._assumptions
     found = {
         **opening.data(analysis.problem),
         "complete": analysis.complete,

@@ -78,7 +78,5 @@ def tell_second_order(found: Classification, story: Story, show: Show) -> None:
         story.say("kkt.cone", names=named(story, "c", evidence["weak"]))
     if "series" in evidence:
         values |= tell_series(evidence, story, "kkt.eliminate")
-    if "gap" in evidence:
-        story.state("L(x, λ^*) − f(x^*)", evidence["gap"])
     key = f"kkt.verdict.{found.reason}"
     story.say(key if story.has(key) else f"point.{found.reason}", **values)
