@@ -1,0 +1,43 @@
+from typing import Any
+
+import click
+
+from symopt.cli.method_options import METHOD
+from symopt.cli.options import OUTPUT, PROBLEM, given, options
+from symopt.cli.output import Output
+from symopt.cli.same_file import keep_apart
+
+
+@click.command("check")
+@click.argument("formula", required=False)
+@options(
+    ("--answer", "FILE", "Your working, with lines such as g_0 = (4, 2); - is standard input."),
+    ("--x0", "X", "The starting point, as in 1,1."),
+    *METHOD,
+    ("--residuals", "R…", "Residuals, in place of a formula: f is the sum of their squares."),
+    ("--subject-to", "C…", "A constraint, with =, <= or >=."),
+    *PROBLEM,
+    *OUTPUT,
+)
+def command(formula: str | None, **values: Any) -> int:
+    """Mark your own working, and name its first mistake.
+
+    \b
+    The answer file has lines such as these, and may leave any out:
+      g_0 = (4, 2)
+      lambda_0 = 0.278
+      x^(1) = (-1/9, 4/9)^T
+
+    \b
+    Examples:
+      symopt check "2x1^2 + x2^2" --x0 1,1 --answer mine.txt
+      symopt check "x1^2 + 2x2^2" --x0 5,5 --method cg --first-index 1 --answer mine.txt
+    """
+    chosen = given(values)
+    output = Output(chosen)
+    keep_apart(output.path, chosen.get("answer"))
+    from symopt.coursework.checking.check import check
+
+    marks = check(formula, first_index=output.style.get("first_index"), **chosen)
+    output.deliver(marks)
+    return 0 if marks.correct else 1

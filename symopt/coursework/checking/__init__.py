@@ -1,0 +1,1 @@
+"""Marks a person's own working, by replaying the real method beside it."""

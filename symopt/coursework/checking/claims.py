@@ -1,0 +1,149 @@
+"""Turns statements into claims about the method's quantities, or says which lines it cannot."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import sympy
+
+from symopt.coursework.checking.readings import Reading, reading_of
+from symopt.coursework.checking.statements import LONGEST_LINE, Statement
+from symopt.coursework.checking.working import ALIASES, Working
+from symopt.errors import InputError
+from symopt.methods.options import STEP_CAP
+
+_MOST_LINES_REPORTED = 20
+_QUOTED = 70  # characters of a line
+_FINE = sympy.Rational(1, 2000)  # the slack of three decimal places
+_MACHINE_DIGITS = 13
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    """One statement. `index` is as written, and None for the final answer."""
+
+    statement: Statement
+    name: str
+    index: int | None
+    readings: tuple[Reading, ...]  # every side that is a value; all must be right
+    from_machine: bool = False  # the file holds a program's floats, with their noise
+
+    @property
+    def quantity(self) -> str:
+        return ALIASES.get(self.name, self.name)
+
+    @property
+    def reading(self) -> Reading:
+        return self.readings[-1]
+
+
+class UnreadableLines(InputError):
+    def __init__(self, failures: Sequence[tuple[Statement, InputError]]) -> None:
+        super().__init__(
+            "nothing was marked, as not every line can be read (begin a remark with #)"
+        )
+        self.failures = failures
+
+    def describe(self, translate: Callable[[str], str] = str) -> str:
+        lines = [super().describe(translate)]
+        for statement, error in self.failures[:_MOST_LINES_REPORTED]:
+            text = "".join(c if c.isprintable() else " " for c in statement.text[:_QUOTED])
+            text += "…" * (len(statement.text) > _QUOTED)
+            place = InputError("line {number}: {text}", number=statement.line, text=text)
+            error.place = None
+            lines += [f"  {place.describe(translate)}", f"    {error.describe(translate)}"]
+        if rest := [str(each.line) for each, _ in self.failures[_MOST_LINES_REPORTED:]]:
+            more = InputError("and lines {numbers}", numbers=", ".join(rest))
+            lines.append(f"  {more.describe(translate)}")
+        return "\n".join(lines)
+
+
+def _name_of(statement: Statement, working: Working, has_direction: bool) -> str:
+    if len(statement.text) > LONGEST_LINE:
+        raise InputError("a line may have at most {limit} characters", limit=LONGEST_LINE)
+    if not statement.sides:
+        raise InputError("write a quantity, = and its value, as in g_0 = (4, 2)")
+    known = statement.label.meanings if statement.label else ()
+    names = [name for name in known if ALIASES.get(name, name) in working.names]
+    if not names:
+        raise InputError(
+            "{name!r} is not a quantity of this method; these are: {names}",
+            name=statement.left[:_QUOTED],
+            names=", ".join(working.spellings),
+        )
+    # Where d is the direction, p is the change in x.
+    return "s" if has_direction and "s" in names else names[0]
+
+
+def _index_of(
+    statement: Statement, name: str, later: Sequence[Statement], working: Working, first: int
+) -> int | None:
+    """A label without an index is read only where it can mean one thing."""
+    label, quantity = statement.label, ALIASES.get(name, name)
+    assert label is not None
+    if label.index is not None and label.index > STEP_CAP:
+        raise InputError("at most {limit} iterations are marked", limit=STEP_CAP)
+    if label.index is not None:
+        return label.index
+    if quantity in working.at_the_end and label.final:
+        return None
+    if not (label.final or statement.headed):
+        if quantity in ("x", "f") and all(
+            each.label and each.label.index is None and each.label.meanings != label.meanings
+            for each in later
+        ):
+            return None
+        if working.has_one(quantity):
+            return first
+    raise InputError("say which iteration this belongs to, as in g_0 or x^(1)")
+
+
+def _readings_of(statement: Statement, name: str, working: Working) -> tuple[Reading, ...]:
+    shape, names = working.shape(ALIASES.get(name, name)), working.problem._statement.bound
+
+    def read(text: str, roughly: bool) -> Reading:
+        if name != "x" and shape[1] == 1 and re.fullmatch(r"\\\w+\{0\}|0", text):
+            text = ",".join("0" * shape[0])
+        return reading_of(text, shape, names, roughly=roughly)
+
+    readings = []
+    for side in statement.sides[:-1]:
+        with suppress(InputError):  # a formula on the way to the value
+            readings.append(read(*side))
+    return (*readings, read(*statement.sides[-1]))
+
+
+def _with_the_files_precision(claims: list[Claim]) -> list[Claim]:
+    readings = [reading for claim in claims for reading in claim.readings]
+    finest = min((slack for each in readings for slack in each.slacks if slack), default=1)
+    slack = finest if finest <= _FINE else sympy.S.Zero
+    from_machine = any(reading.digits >= _MACHINE_DIGITS for reading in readings)
+    return [
+        replace(
+            claim,
+            readings=tuple(reading.loosened(slack) for reading in claim.readings),
+            from_machine=from_machine,
+        )
+        for claim in claims
+    ]
+
+
+def claims_of(statements: Sequence[Statement], working: Working, first: int) -> list[Claim]:
+    """`first` is the number of the starting point."""
+    has_direction = any(each.label and each.label.meanings == ("direction",) for each in statements)
+    claims, failures = [], []
+    for position, statement in enumerate(statements):
+        try:
+            name = _name_of(statement, working, has_direction)
+            index = _index_of(statement, name, statements[position + 1 :], working, first)
+            claims.append(Claim(statement, name, index, _readings_of(statement, name, working)))
+        except InputError as error:
+            failures.append((statement, error))
+    if failures:
+        raise UnreadableLines(failures)
+    if not claims:
+        raise InputError("there is nothing to mark; write lines such as g_0 = (4, 2)")
+    return _with_the_files_precision(claims)

@@ -1,0 +1,143 @@
+"""Cuts an answer file into statements: a label, and the sides that it is said to equal."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from symopt.coursework.checking.labels import Label, read_label
+
+LONGEST_LINE = 5000
+
+_COMMENT = re.compile(r"(?:^|\s)(?:%|//).*|[#＃].*")
+_LAYOUT = re.compile(
+    r"\\(?:begin|end)\{(?:align|aligned|equation|gather|eqnarray|itemize|enumerate)\*?\}"
+    r"|(?<!\\)\\[\[\]()]|^\s*```\w*|[`$]|^\s*[-=*_─]{3,}\s*$"
+)
+_BOLD = re.compile(r"(?<![\w)\]}])\*\*(\S.*?)\*\*(?![\w(])")
+_ARRAY = re.compile(r"\\(begin|end)\{array\}(?:\{[lcr]+\})?")
+_HEADING = re.compile(
+    r"\s*(?:(?:iteration|iter\.?|step|迭代)\s*\d+|第\s*[\d一二三四五六七八九十]+\s*[次步轮](?:迭代)?|解|solution)"
+    r"\s*(?:[:：](?=.*[=＝≈])|[:：.。]?\s*$)",
+    re.IGNORECASE,
+)
+_COUNTER = re.compile(
+    r"\s*(?:iteration\s*|当\s*)?k\s*[=＝]\s*(\d{1,5})\s*时?\s*(?:[:：,，;；]|$)", re.IGNORECASE
+)
+_ROUGHLY = r"\\(?:approx|simeq|doteq)(?![a-z])|~=|=~|[≈≃≅≐≒]"
+_PIECE = re.compile(
+    rf"(?P<rough>{_ROUGHLY})|(?P<parting>=>|[,，、;；。⇒⟹→]|\\\\|\\q?quad|\\Rightarrow|\\implies)"
+    r"|(?P<equal>&?(?::=|==?|＝)&?)|(?P<open>\\begin\{\w*\}|[(\[{（【［])"
+    r"|(?P<close>\\end\{\w*\}|[)\]}）】］])|\\.|.",
+    re.DOTALL,
+)
+
+
+@dataclass(frozen=True)
+class Statement:
+    """`left` is the label's own text, and each side comes with whether ≈ stands before it."""
+
+    line: int
+    text: str
+    left: str
+    label: Label | None
+    sides: tuple[tuple[str, bool], ...]
+    headed: bool = False  # it stands under a heading such as "Iteration 2"
+
+
+def _outermost(text: str) -> Iterator[re.Match[str]]:
+    depth = 0
+    for piece in _PIECE.finditer(text):
+        depth -= bool(piece["close"])
+        if depth == 0:
+            yield piece
+        depth += bool(piece["open"])
+
+
+def _is_open(text: str) -> bool:
+    return sum(bool(p["open"]) - bool(p["close"]) for p in _PIECE.finditer(text)) > 0
+
+
+def _logical_lines(text: str) -> list[tuple[int, str]]:
+    """A line goes on where a bracket is open, or where the next one starts with = or ≈."""
+    lines: list[tuple[int, str]] = []
+    for number, raw in enumerate(text.split("\n"), start=1):
+        visible = "".join(c for c in raw if unicodedata.category(c) != "Cf")
+        line = _ARRAY.sub(r"\\\1{matrix}", _LAYOUT.sub(" ", _COMMENT.sub("", visible)))
+        line = (_BOLD.sub(r"\1", line) if len(line) <= LONGEST_LINE else line).strip()
+        if not line:
+            continue
+        first, before = lines[-1] if lines else (0, "")
+        has_sign = re.search(f"[=＝]|{_ROUGHLY}", line)
+        if len(before) > LONGEST_LINE:
+            lines.append((number, line))
+        elif _is_open(before) and not has_sign:
+            ends_row = re.search(r"[\d)\]}]$", before) and not before.endswith("matrix}")
+            ends_row = ends_row and not re.match(r"[)\],;]|\\end|\\\\", line)
+            lines[-1] = first, f"{before}{';' if ends_row else ''} {line}"
+        elif before and (
+            re.match(f"&?\\s*(?:=(?!>)|＝|{_ROUGHLY})", line)
+            or (before[-1] in "=＝≈" and not has_sign)
+        ):
+            lines[-1] = first, before.removesuffix("\\\\") + " " + line
+        else:
+            lines.append((number, line))
+    return lines
+
+
+def _next_label(side: str, k: int | None) -> tuple[int, int] | None:
+    """Where a side between two signs ends and the next statement's label starts, if one does."""
+    pieces = list(_outermost(side))
+    for piece in pieces:
+        if piece["parting"] and read_label(side[piece.end() :], k):
+            return piece.span()
+    for piece in reversed(pieces):
+        if piece["parting"] and any(map(str.isalpha, side[piece.end() :].replace("T", ""))):
+            return piece.span()
+    for piece in pieces:
+        head = side[: piece.start()].strip()
+        if piece[0] in "+-−" and head:
+            break  # in a sum, a name after a number is its factor
+        is_value = re.search(r"[\d)\]）}ᵀT]$", head) and not re.search(r"[a-z]_|[gdxH]", head)
+        if piece[0].isspace() and is_value and read_label(side[piece.end() :], k):
+            is_matrix = re.search(r"\]\s*\]|;", head)
+            return piece.span() if not is_matrix or side[piece.end()].isspace() else None
+    return None
+
+
+def _trimmed(side: str) -> str:
+    side = re.sub(r"(?:\\\\|\\q?quad|[\s,，;；。、&])+$", "", side)
+    return re.sub(r"(?<!\.)\.$", "", side).strip()
+
+
+def _statements_in(number: int, line: str, k: int | None) -> Iterator[Statement]:
+    signs = [piece for piece in _outermost(line) if piece["equal"] or piece["rough"]]
+    signs = signs or list(re.finditer("(?P<rough>(?!))|[:：]", line))[-1:]
+    left, sides = line[: signs[0].start()] if signs else line, list[tuple[str, bool]]()
+    for sign, following in zip(signs, [*signs[1:], None], strict=False):
+        side = line[sign.end() : following.start() if following else None]
+        cut = _next_label(side, k) if following else None
+        sides.append((_trimmed(side[: cut[0]] if cut else side), bool(sign["rough"])))
+        if cut:
+            yield Statement(number, line, left.strip(), read_label(left, k), tuple(sides))
+            left, sides = side[cut[1] :], []
+    yield Statement(number, line, left.strip(), read_label(left, k), tuple(sides))
+
+
+def statements_of(text: str) -> Iterator[Statement]:
+    """Every line that is not blank, a comment or a heading gives at least one."""
+    k, headed = None, False
+    for number, line in _logical_lines(text):
+        if len(line) > LONGEST_LINE:
+            yield Statement(number, line, "", None, ())
+            continue
+        if heading := _HEADING.match(line):
+            line, k = line[heading.end() :], None
+            headed = not re.match("解|solution", heading[0].strip().lower())
+        if counter := _COUNTER.match(line):
+            line, k = line[counter.end() :], int(counter[1])
+        if line.strip():
+            for statement in _statements_in(number, line.strip(), k):
+                yield replace(statement, headed=headed)

@@ -1,0 +1,1 @@
+"""Works a whole problem set, from one TOML file into one document."""
