@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
+from itertools import islice
 from typing import NamedTuple
 
 import sympy
@@ -25,18 +26,25 @@ class Quadratic(NamedTuple):
 @lru_cache(maxsize=4096)
 def degree_bound(node: sympy.Expr, variables: frozenset[sympy.Symbol]) -> int | None:
     """At least the degree of a polynomial, found without expanding it; None for other functions."""
-    if not node.free_symbols & variables:
-        return 0
-    if node.is_Symbol:
-        return 1
+    if not node.args:
+        return int(node in variables)
     if node.is_Pow and node.exp.is_Integer and node.exp > 0:
         base = degree_bound(node.base, variables)
         return None if base is None else base * int(node.exp)
     if not (node.is_Add or node.is_Mul):
-        return None
-    degrees = [degree_bound(argument, variables) for argument in node.args]
-    known = [degree for degree in degrees if degree is not None]
-    return None if None in degrees else max(known) if node.is_Add else sum(known)
+        return None if node.free_symbols & variables else 0
+    degrees = []
+    for argument in node.args:
+        if (degree := degree_bound(argument, variables)) is None:
+            return None
+        degrees.append(degree)
+    return max(degrees) if node.is_Add else sum(degrees)
+
+
+def _is_long(node: sympy.Expr) -> bool:
+    """Certainly too long to tidy. Unlike `count_ops`, this stops reading as soon as it knows."""
+    beyond = islice(sympy.preorder_traversal(node), 4 * _MOST_TIDY_OPERATIONS, None)
+    return next(beyond, None) is not None
 
 
 class Function:
@@ -60,8 +68,10 @@ class Function:
 
     def _tidy(self, derivative: sympy.Expr) -> sympy.Expr:
         """Expanded, where it is a low polynomial that this makes shorter."""
+        if derivative.is_Atom or _is_long(derivative):
+            return derivative
         degree = degree_bound(derivative, frozenset(self.variables))
-        if degree is None or degree > 2 or derivative.is_Atom:
+        if degree is None or degree > 2:
             return derivative
         size = sympy.count_ops(derivative)
         if size > _MOST_TIDY_OPERATIONS or any(
@@ -77,9 +87,13 @@ class Function:
 
     @cached_property
     def hessian(self) -> sympy.ImmutableMatrix:
-        rows = [self.partials(partial) for partial in self.gradient]
-        size = len(rows)
-        return sympy.ImmutableMatrix(size, size, lambda i, j: rows[min(i, j)][max(i, j)])
+        size = len(self.variables)
+        rows = [[sympy.S.Zero] * size for _ in self.variables]
+        for i, partial in enumerate(self.gradient):
+            places = {variable: j for j, variable in enumerate(self.variables) if j >= i}
+            for variable, entry in self._differentiator.partials(partial, places).items():
+                rows[i][places[variable]] = rows[places[variable]][i] = self._tidy(entry)
+        return sympy.ImmutableMatrix(rows)
 
     @cached_property
     def degree(self) -> int | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from sympy import Abs, Max, Min, sqrt
 
-from symopt.formulas.algebra import Largest, Roundoff
+from symopt.formulas.algebra import Largest, Norm, Roundoff
 from symopt.formulas.formula import Scalar, Vector, formula
 
 
@@ -108,6 +108,12 @@ def secant_root(a: Scalar, sa: Scalar, b: Scalar, sb: Scalar) -> Scalar:
 def carried_step(t: Scalar, last_slope: Scalar, slope: Scalar) -> Scalar:
     """The step that predicts the same fall in f as the last one did."""
     return t * last_slope / slope
+
+
+@formula("λ", t="λ")
+def short_step(t: Scalar, d: Vector) -> Scalar:
+    """t, or less if that moves further than 1."""
+    return Min(t, 1 / Norm(d))
 
 
 @formula("b")

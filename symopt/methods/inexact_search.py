@@ -19,6 +19,7 @@ from symopt.formulas.searches import (
     midpoint,
     plunge,
     rounding_noise,
+    short_step,
     shrunk_step,
     small_share,
     smallest_step,
@@ -45,9 +46,9 @@ class TrialSearch(Search):
                 self.floor = smallest_step(t)
         if self.trouble is not None:
             note("best-step", t=t)
-            return t, there
-        note("accepted-step", t=t)
-        show(next_point)
+        else:
+            note("accepted-step", t=t)
+            show(next_point)
         return t, there
 
     def search(self, here: Point, d: Vector, slope: Scalar) -> tuple[Scalar, Point]:
@@ -92,7 +93,9 @@ class Backtracking(TrialSearch):
 class Wolfe(TrialSearch):
     """Grows the step until it brackets acceptable ones, then interpolates (Nocedal and Wright)."""
 
-    def first_trial(self, slope: Scalar) -> Scalar:
+    def first_trial(self, d: Vector, slope: Scalar) -> Scalar:
+        if self.options.starts_short and self.last is None:
+            return short_step(self.options.step, d)
         if self.last is None or not self.options.carries_step:
             return self.options.step
         return carried_step(self.last[0], self.last[1], slope)
@@ -105,7 +108,7 @@ class Wolfe(TrialSearch):
     def search(self, here: Point, d: Vector, slope: Scalar) -> tuple[Scalar, Point]:
         low, best, low_slope = self.options.zero, here, slope
         high = high_f = fall = None
-        t = self.first_trial(slope)
+        t = self.first_trial(d, slope)
         for count in range(self.options.most_trials):
             x = next_point(here.x, t, d)
             value = value_at(self.f, x)
