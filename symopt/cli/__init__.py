@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import pkgutil
@@ -119,6 +120,8 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> NoReturn:
+    # Importing SymPy makes many objects and no garbage, which the usual threshold keeps searching.
+    gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         # Answers are Unicode, whatever code page a pipe or a console reports.
         if isinstance(stream, io.TextIOWrapper):

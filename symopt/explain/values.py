@@ -58,6 +58,8 @@ def decimal_text(number: Number, digits: int, places: int | None) -> str:
     """
     if places is not None and (rounded := _in_places(number, places)):
         return rounded
+    if not number.exact and digits <= SIGNIFICANT_DIGITS:
+        digits = min(digits, number.arithmetic.rounded.digits)
     value = number.arithmetic.rounded.convert(number.value)
     parts = mpmath.libmp.from_float(value) if isinstance(value, float) else value._mpf_
     text: str = mpmath.libmp.to_str(parts, digits, min_fixed=-5, max_fixed=digits)

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from symopt.explain import maths
 from symopt.explain.document import Block, Equation, Line, Table
 from symopt.explain.formats.columns import fitted_columns
-from symopt.explain.formats.shapes import SLASH, lying, shaped, text_width, width
+from symopt.explain.formats.shapes import SLASH, TRANSPOSED, lying, shaped, text_width, width
 from symopt.explain.maths import Atom, Column, Fenced, Fraction, Grid, Math, Radical, Row, Script
 
-WIDEST_LEFT = 6  # a wider left side gets no column of its own
+WIDEST_LEFT = 7  # a wider left side gets no column of its own
 HANG = 2  # the indent of a continued line
 COLUMN_GAP = 1.2
 SHORT = 7  # inline mathematics of this width stays whole
@@ -21,15 +21,21 @@ _HALF = maths.row(maths.number(1), SLASH, maths.number(2))
 
 
 def pieces(math: Math, room: float) -> list[Math]:
-    """Its terms, in order. A term wider than `room` comes in parts that are not."""
-    terms: list[list[Math]] = [[]]
+    """The entries of a list, or else its terms. One wider than `room` comes in parts that fit."""
+    entries: list[list[Math]] = [[]]
     for item in maths.items_of(math):
-        if maths.is_operator(item):
-            terms.append([])
-        terms[-1].append(item)
+        entries[-1].append(item)
         if item == maths.COMMA:
-            terms.append([])
-    return [piece for term in terms if term for piece in _term_pieces(term, room)]
+            entries.append([])
+    found: list[Math] = []
+    for entry in filter(None, entries):
+        if len(entries) > 1 and width(whole := maths.row(*entry)) <= room:
+            found.append(whole)
+            continue
+        starts = [i for i, item in enumerate(entry) if not i or maths.is_operator(item)]
+        for start, end in pairwise([*starts, len(entry)]):
+            found += _term_pieces(entry[start:end], room)
+    return found
 
 
 def _term_pieces(items: list[Math], room: float) -> list[Math]:
@@ -103,9 +109,30 @@ def filled(parts: Sequence[Math], room: float) -> list[Math]:
 def inline_pieces(math: Math, room: float, short: float = SHORT) -> list[Math]:
     """Mathematics in a sentence or a cell, in parts between which a line may break."""
     math, short = shaped(math), min(room, short)
-    if isinstance(math, Script) and isinstance(math.base, Fenced) and width(math) > short:
-        math = _opened(math)  # a vector breaks between its entries
+    *before, last = maths.items_of(math) or [math]
+    if isinstance(last, Script) and last.sup == TRANSPOSED and width(math) > short:
+        math = maths.row(*before, _opened(last))  # a vector breaks between its entries
     return filled(pieces(math, room), short)
+
+
+def entrywise(equation: Equation, room: float) -> list[Equation]:
+    """A vector or matrix of long formulas that cannot fit is given entry by entry."""
+    found: dict[tuple[int, ...], Math]
+    match equation.steps:
+        case [(relation, Column(entries) as array)]:
+            found = {(i,): entry for i, entry in enumerate(entries, 1)}
+        case [(relation, Grid(rows) as array)]:
+            found = {(i, j): e for i, row in enumerate(rows, 1) for j, e in enumerate(row, 1)}
+        case _:
+            return [equation]
+    fits = width(shaped(array, display=True)) <= room - width(equation.left) - 2 * HANG
+    if fits or max(width(shaped(entry)) for entry in found.values()) <= SHORT + HANG:
+        return [equation]
+    whole = Fenced(equation.left, "[", "]")
+    return [
+        Equation(Script(whole, maths.listed(map(maths.number, place))), ((relation, entry),))
+        for place, entry in found.items()
+    ]
 
 
 def sides(equation: Equation) -> list[Math]:
@@ -122,7 +149,7 @@ class DisplayLine(NamedTuple):
 
 def display_lines(equations: Sequence[Equation], room: float) -> Iterator[DisplayLine]:
     """Neighbouring equations, lined up at their first relations."""
-    chains = [sides(equation) for equation in equations]
+    chains = [sides(part) for equation in equations for part in entrywise(equation, room)]
     lefts = [c[0] if len(c) > 1 and width(c[0]) <= WIDEST_LEFT else None for c in chains]
     room -= max(map(width, lefts))
     for left, chain in zip(lefts, chains, strict=True):

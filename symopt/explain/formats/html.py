@@ -27,7 +27,7 @@ from symopt.explain.plain import plain, plain_line
 from symopt.explain.style import Style
 
 _WIDE, _NARROW = 38, 19.5  # ems to a line on paper or a desktop, and on a phone
-_NARROW_TABLE = 24  # a phone sets tables smaller
+_TABLE_ROOMS = {_WIDE: 45, _NARROW: 24}  # tables are set smaller
 _LONGEST_TITLE = 80
 _LANGUAGE_TAGS = {"en": "en", "zh": "zh-Hans"}
 _PUNCTUATION = re.compile(r"[.,;:)，。；：、）]*")
@@ -54,7 +54,7 @@ def _equation(equation: Equation, room: float) -> str:
     """Each term is an element of its own, so the browser breaks lines at any width."""
     chain = breaks.sides(equation)
     left = (
-        chain[0] if len(chain) > 1 and width(chain[0]) <= breaks.WIDEST_LEFT * room / 30 else None
+        chain[0] if len(chain) > 1 and width(chain[0]) <= breaks.WIDEST_LEFT * room / 35 else None
     )
     room -= width(left) + 1
     steps = (
@@ -67,7 +67,7 @@ def _equation(equation: Equation, room: float) -> str:
 
 
 def _table(table: Table, room: float) -> str:
-    room = max(room, _NARROW_TABLE)
+    room = _TABLE_ROOMS[room]
 
     def row(cells: tuple[Line, ...], tag: str) -> str:
         texts = (_inline(cell, breaks.cell_room(room) + 1) for cell in cells)
@@ -95,7 +95,9 @@ def _block(block: Block) -> str:
         case Paragraph(line):
             return _for_both_widths(lambda room: f"<p>{_inline(line, room)}</p>")
         case Equation():
-            return _for_both_widths(partial(_equation, block))
+            return _for_both_widths(
+                lambda room: "".join(_equation(e, room) for e in breaks.entrywise(block, room))
+            )
         case Table():
             return _for_both_widths(partial(_table, block))
         case Code(source):

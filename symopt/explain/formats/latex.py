@@ -19,6 +19,7 @@ from symopt.explain.style import Style
 # Ems to a line: on this document's page, and on that of LaTeX's standard classes.
 _ROOM, _FRAGMENT_ROOM = 39, 31
 _ROWS_KEPT_TOGETHER, _FEW_ROWS = 14, 4  # the second, where cells wrap
+_SMALL = 0.94  # at most: an em of \small over one of the text
 _SECTIONS = {1: "section", 2: "subsection", 3: "subsubsection"}
 _PACKAGES = "amsmath,amssymb,array,booktabs,longtable"
 _LATIN_FONTS = r"""\usepackage{iftex}
@@ -106,7 +107,8 @@ def _body(blocks: list[Block], room: float) -> str:
                 lead = "\n" if in_paragraph else "\n\n\\leavevmode\\vspace{-\\baselineskip}\n"
                 text += lead + _equations(block, room)
             case Table():
-                text += "".join("\n\n" + _table(p, room) for p in breaks.table_parts(block, room))
+                for part in breaks.table_parts(block, room / _SMALL):
+                    text += f"\n\n{{\\small{_table(part, room / _SMALL)}}}"
             case Code(source):
                 text += "\n\n" + _code(source)
             case PageBreak():

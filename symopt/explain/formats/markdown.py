@@ -9,7 +9,7 @@ from symopt.explain.formats import breaks
 from symopt.explain.formats.tex import TeX
 from symopt.explain.style import Style
 
-_ROOM = 38
+_ROOM, _TABLE_ROOM = 38, 44  # ems
 _TEXT = (
     {sign: "\\" + sign for sign in "`*_[]#|~"}
     | {"<": "&lt;", ">": "&gt;", "&": "&amp;"}
@@ -22,7 +22,7 @@ class _SafeTeX(TeX):
     """GitHub reads Markdown inside $…$ first, so this TeX holds nothing that Markdown changes."""
 
     symbols = TeX.symbols | {"<": r"\lt ", ">": r"\gt ", "[": r"\lbrack ", "]": r"\rbrack "}
-    new_row, thin_space = r"\cr", r"\thinspace "
+    new_row, new_tall_row, thin_space = r"\cr", r"\cr", r"\thinspace "
 
     def text(self, text: str) -> str:
         if text == "_":
@@ -76,7 +76,7 @@ def write(blocks: list[Block], style: Style) -> str:
                 lines = _tex.aligned(breaks.display_lines(block, _ROOM))
                 parts.append(f"$$\n\\begin{{aligned}}\n{lines}\n\\end{{aligned}}\n$$")
             case Table():
-                parts += (_table(part.table) for part in breaks.table_parts(block, _ROOM))
+                parts += (_table(part.table) for part in breaks.table_parts(block, _TABLE_ROOM))
             case Code(source):
                 fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", source))])
                 parts.append(f"{fence}python\n{source.rstrip()}\n{fence}")

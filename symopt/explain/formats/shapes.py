@@ -7,7 +7,7 @@ from symopt.explain import maths
 from symopt.explain.maths import Atom, Column, Fenced, Fraction, Grid, Math, Radical, Row, Script
 
 SLASH, TIMES, THIN_SPACE = Atom("/", "sign"), Atom("×", "sign"), Atom("\u2009", "sign")
-_TRANSPOSED = Atom("T", "name")
+TRANSPOSED = Atom("T", "name")
 _TALLEST_COLUMN, _TALLEST_GRID = 6, 14
 _WIDEST_SLASHED = 12
 # Upper estimates for Computer Modern, which is wider than the other usual fonts.
@@ -33,7 +33,7 @@ def shaped(math: Math, *, display: bool = False, small: bool = False) -> Math:
         case Atom(text, "number") if "e" in text:
             digits, _, exponent = text.partition("e")
             power = maths.raised(maths.number(10), maths.number(int(exponent)))
-            return maths.row(maths.number(digits), TIMES, power)
+            return power if digits == "1" else maths.row(maths.number(digits), TIMES, power)
         case Row(items):
             return _row(items, display, small)
         case Fraction(above, below):
@@ -61,7 +61,7 @@ def shaped(math: Math, *, display: bool = False, small: bool = False) -> Math:
 def lying(array: Column | Grid) -> Math:
     """A vector as (a, b)ᵀ, and a matrix as the list of its rows."""
     if isinstance(array, Column):
-        return Script(Fenced(maths.listed(array.entries)), sup=_TRANSPOSED)
+        return Script(Fenced(maths.listed(array.entries)), sup=TRANSPOSED)
     return Fenced(maths.listed(Fenced(maths.listed(row), "[", "]") for row in array.rows), "[", "]")
 
 

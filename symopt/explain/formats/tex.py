@@ -23,7 +23,7 @@ _NAMED = """
 """
 _SYMBOLS = (
     {sign: f"\\{name} " for sign, name in re.findall(r"(\S) ([A-Za-z]+)", _NAMED)}
-    | {"−": "-", "′": "'", "″": "''", "ℝ": r"\mathbb{R}", "ο": "o", "^": r"{}^{\wedge}"}
+    | {"−": "-", "′": "'", "″": "''", "‴": "'''", "ℝ": r"\mathbb{R}", "ο": "o", "^": r"{}^{\wedge}"}
     | {sign: sign for sign in "+-=<>()[],.;:/!?'"}
 )
 _FUNCTION = re.compile("exp|log|ln|(sin|cos|tan)h?|cot|sec|csc|min|max|lim|det")
@@ -58,7 +58,8 @@ def _character(character: str) -> str:
 def escaped(text: str) -> str:
     """Plain text. Dashes stay as typed, and a word too long for any line can break."""
     parts = []
-    for word in re.split(r"(\s+)", unicodedata.normalize("NFC", text)):
+    text = re.sub("(?<=[A-Za-z])’", "'", unicodedata.normalize("NFC", text))  # not a Chinese quote
+    for word in re.split(r"(\s+)", text):
         long = len(word) > 2 * _LONGEST_WORD and not CHINESE.search(word)
         step = _LONGEST_WORD // 2 if long else len(word) or 1
         chunks = ("".join(map(_character, word[i : i + step])) for i in range(0, len(word), step))
@@ -70,7 +71,7 @@ class TeX:
     """Writes shaped mathematics for LaTeX."""
 
     symbols = _SYMBOLS
-    new_row, thin_space = r"\\", r"\,"
+    new_row, new_tall_row, thin_space = r"\\", r"\\[0.8ex]", r"\,"
 
     def text(self, text: str) -> str:
         return rf"\text{{{escaped(text)}}}"
@@ -105,7 +106,10 @@ class TeX:
             case Column(entries):
                 return self._write(Grid(tuple((entry,) for entry in entries)))
             case Grid(rows):
-                lines = f" {self.new_row} ".join(self._cells(row) for row in rows)
+                tall = any(is_tall(entry) for row in rows for entry in row)
+                lines = f" {self.new_tall_row if tall else self.new_row} ".join(
+                    self._cells(row) for row in rows
+                )
                 return rf"\begin{{pmatrix}} {lines} \end{{pmatrix}}"
 
     def _cells(self, row: Iterable[Math]) -> str:

@@ -8,13 +8,20 @@ from typing import Any
 
 import numpy as np
 
+from symopt.calculus.function import Function
 from symopt.errors import InputError
 from symopt.explain.plots.canvas import Panel
 from symopt.explain.plots.convergence import draw_convergence, draw_race
 from symopt.explain.plots.line import draw_line_search
-from symopt.explain.plots.path import draw_path, draw_paths, draw_points, points_of
+from symopt.explain.plots.path import (
+    draw_path,
+    draw_paths,
+    draw_points,
+    draw_weight_path,
+    points_of,
+)
 from symopt.explain.plots.region import Model, draw_subproblem
-from symopt.explain.plots.sampling import LARGEST, floats
+from symopt.explain.plots.sampling import LARGEST, floats, sampled
 from symopt.explain.style import Style
 
 Panels = dict[str, Panel]
@@ -87,11 +94,29 @@ def _of_analysis(analysis: Any) -> Panels:
     return _of_points(analysis.problem, points, curves)
 
 
+def _of_weight_path(found: Any) -> Panels:
+    best = found._best
+    if best is None:
+        return {}
+    _need_numbers(
+        (best.x.free_symbols | found.problem.function.expression.free_symbols)
+        - {found._weight, *found.problem.function.variables}
+    )
+    weights = float(best.valid[-1].low) * 1.25 + np.geomspace(1, 1000, 60)
+    curve = np.column_stack(
+        [sampled(Function(x, (found._weight,)), weights[:, None]) for x in best.x]
+    )
+    if not np.isfinite(curve).all():
+        return {}
+    return {"path": partial(draw_weight_path, found, curve, floats([best.limit]))}
+
+
 _PANELS: dict[str, Callable[[Any], Panels]] = {
     "solution": _of_solution,
     "contest": _of_contest,
     "subproblem": _of_subproblem,
     "analysis": _of_analysis,
+    "weight_path": _of_weight_path,
     "problem": lambda problem: _of_points(problem, []),
     "derivation": lambda d: _of_points(d.problem, [("given", d._at["x"])] if d._at else []),
 }

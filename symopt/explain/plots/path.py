@@ -149,7 +149,18 @@ def draw_paths(contest: Contest, sketch: Sketch) -> None:
 
 
 def names_of(contest: Contest, sketch: Sketch) -> list[str]:
-    return [plain_line(name) for name in labels(contest, sketch.story)]
+    names = map(plain_line, labels(contest, sketch.story))
+    return [" " * name.startswith("_") + name for name in names]  # matplotlib hides a _label
+
+
+def draw_weight_path(found: Any, curve: Array, limit: Array, sketch: Sketch) -> None:
+    """The minimisers of a penalty function as its weight grows."""
+    view = View(sketch, np.vstack([curve, limit]))
+    view.problem(found.problem, limit)
+    label = sketch.words("plot.weight-path", weight=found._weight)
+    view.axes.plot(*view.placed(curve).T, color=RED, lw=2.2, label=label, zorder=4)
+    view.mark(limit, "*", sketch.words("plot.limit"), ms=12, mfc="white")
+    _title(view, "contours")
 
 
 def draw_points(
