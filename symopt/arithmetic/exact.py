@@ -82,8 +82,10 @@ def _field(symbols: frozenset[sympy.Symbol]) -> Any:
 
 @lru_cache(maxsize=4096)
 def _as_fraction(value: sympy.Expr, field: Any) -> Any:
+    """Read above and below the line apart: the field would cancel again after every term."""
+    above, below = sympy.fraction(value)
     try:
-        return field.from_expr(value)
+        return field.new(field.ring.from_expr(above), field.ring.from_expr(below))
     except ValueError:
         return None
 

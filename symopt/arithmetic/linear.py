@@ -16,9 +16,11 @@ _CANCELLATION = 16  # roundoffs within which a difference has no correct digit
 def difference(a: Number, b: Number) -> Number:
     """a − b, and 0 where that is only rounding noise. The test is relative, so scale-free."""
     result: Number = a - b
-    if not result.exact and abs(result) <= _CANCELLATION * result.roundoff * abs(a):
-        return result - result  # type: ignore[no-any-return]
-    return result
+    if result.exact:
+        return result
+    rounded = result.arithmetic.rounded
+    is_noise = abs(result.value) <= _CANCELLATION * rounded.eps * abs(rounded.convert(a.value))
+    return Number(rounded.convert(0), result.arithmetic) if is_noise else result
 
 
 def identity(size: int, arithmetic: Arithmetic) -> Matrix:

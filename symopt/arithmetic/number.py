@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import sympy
@@ -22,8 +23,11 @@ RELATIONS = {
 }
 _OPPOSITES = {"<": "≥", "≤": ">", ">": "≤", "≥": "<", "=": "≠", "≠": "="}
 
+_CONSTANTS = (int, sympy.Rational)
+_factored = lru_cache(maxsize=4096)(sympy.factor)
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(eq=False, slots=True)
 class Comparison:
     """The outcome of `left relation right`, with both sides kept for the record."""
 
@@ -43,7 +47,7 @@ class Comparison:
 def _binary(name: str, reflected: bool = False) -> Callable[[Number, Any], Any]:
     def method(self: Number, other: Any) -> Any:
         if not isinstance(other, Number):
-            if not isinstance(other, int | sympy.Rational):
+            if not isinstance(other, _CONSTANTS):
                 return NotImplemented
             other = self.arithmetic.number(other)
         if reflected:
@@ -55,9 +59,9 @@ def _binary(name: str, reflected: bool = False) -> Callable[[Number, Any], Any]:
 
 def _comparison(relation: str) -> Callable[[Number, Any], Any]:
     def method(self: Number, other: Any) -> Any:
-        if not isinstance(other, Number | int | sympy.Rational):
+        right = self.arithmetic.number(other) if isinstance(other, _CONSTANTS) else other
+        if not isinstance(right, Number):
             return NotImplemented
-        right = other if isinstance(other, Number) else self.arithmetic.number(other)
         order = self.arithmetic.order(self, right, signed=relation not in "=≠")
         return Comparison(self, relation, right, RELATIONS[relation](order, 0))
 
@@ -92,6 +96,8 @@ class Number:
         return Number(-self.value, self.arithmetic)
 
     def __abs__(self) -> Number:
+        if not self.exact:
+            return Number(abs(self.value), self.arithmetic)
         return -self if self < 0 else self
 
     def __float__(self) -> float:
@@ -122,7 +128,7 @@ class Number:
     def to_sympy(self) -> sympy.Expr:
         """The exact value, or a SymPy Float."""
         if self.exact:
-            return sympy.factor(self.value) if self.symbolic else self.value
+            return _factored(self.value) if self.symbolic else self.value
         if isinstance(self.value, float):
             return sympy.Float(self.value)
         return sympy.Float._new(self.value._mpf_, self.value.context.prec, zero=False)

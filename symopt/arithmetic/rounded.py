@@ -54,12 +54,12 @@ class Rounded:
     def finite(self, value: Any) -> Any:
         raise NotImplementedError
 
-    def apply(self, operation: str, operands: list[Any]) -> Any:
+    def apply(self, operation: str, argument: Any, second: Any) -> Any:
+        """A function of one argument ignores the second."""
         if operation in _OPERATORS:
-            return self.finite(_OPERATORS[operation](*operands))
+            return self.finite(_OPERATORS[operation](argument, second))
         if operation == "power":
-            return self.finite(self._power(*operands))
-        (argument,) = operands
+            return self.finite(self._power(argument, second))
         check_domain(operation, argument)
         if operation in ("exp", "sinh", "cosh") and abs(argument) > LARGEST_EXPONENT:
             if operation == "exp" and argument < 0:

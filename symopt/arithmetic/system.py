@@ -67,16 +67,17 @@ class Arithmetic:
         return Number(self.rounded.convert(number.value), self)
 
     def apply(self, operation: str, *operands: Number) -> Number:
-        if self.is_exact and operands[0].exact and operands[-1].exact:
+        first, last = operands[0], operands[-1]
+        if self.is_exact and first.exact and last.exact:
             try:
                 value = exact.apply(operation, [each.value for each in operands], self)
                 self._working_budget.check(value)
                 return Number(value, self)
             except TooLarge as excess:
                 self.hand_over(excess.reason)
-        convert = self.rounded.convert
-        values = [convert(each.value) for each in operands]
-        return Number(self.rounded.apply(operation, values), self)
+        rounded = self.rounded
+        a, b = rounded.convert(first.value), rounded.convert(last.value)
+        return Number(rounded.apply(operation, a, b), self)
 
     def admit(self, value: Any) -> Any:
         """A result as the run keeps it: rounded if it, or anything before it, was too large."""
@@ -109,4 +110,4 @@ class Arithmetic:
             except TooLarge as excess:
                 self.hand_over(excess.reason)
         a, b = self.rounded.convert(left.value), self.rounded.convert(right.value)
-        return int(a > b) - int(a < b)
+        return 1 if a > b else 0 if a == b else -1

@@ -85,13 +85,14 @@ class Largest(Operation):
 
 
 class Roundoff(Operation):
-    """The relative rounding error of the arithmetic that made a scalar: 0 if it is exact."""
+    """The relative rounding error of work with a scalar: 0 while that is exact."""
 
     written = "u"
 
     @staticmethod
     def compute(arithmetic: Arithmetic, *values: Any) -> Any:
-        return values[0].roundoff
+        # After a hand-over an exact value is rounded by the next operation on it.
+        return (values[0] if arithmetic.is_exact else arithmetic.round(values[0])).roundoff
 
 
 class Solve(Operation):

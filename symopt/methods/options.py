@@ -14,7 +14,7 @@ from symopt.arithmetic.system import Arithmetic
 from symopt.errors import InputError, choose
 from symopt.notation.values import about, read_number, read_symmetric, read_value, read_vector
 
-STEP_CAP = 1000  # iterations of a worked run, unless --steps says otherwise
+STEP_CAP = 300  # iterations of a worked run, unless --steps says otherwise
 STEPS_WITH_PARAMETERS = 3
 MOST_STEPS = 100_000
 GENERATED_STEP_CAP = 10_000

@@ -14,6 +14,8 @@ from symopt.formulas.worksheet import decide, note, quietly, report
 from symopt.methods.control import Point, Stop, point_of
 from symopt.methods.trust_region import trust_region
 
+MOST_FAILURES = 6  # weights at which the inner problem is unbounded
+
 
 class Merit:
     """f plus one term for each constraint, as an objective for the inner method."""
@@ -94,6 +96,7 @@ def minimise(merit: Merit, x: Vector, options: Any) -> tuple[Stop, list[Point]]:
 def penalise(f: Any, x0: Vector, options: Any, visit: Callable[..., None]) -> None:
     here, weight = point_of(f, x0), options.weight
     multipliers = estimates = options.multipliers
+    failures = 0
     violation: Scalar = None
     last_violation: Scalar = None
     for constraint in f.constraints:
@@ -111,7 +114,8 @@ def penalise(f: Any, x0: Vector, options: Any, visit: Callable[..., None]) -> No
             stop, points = minimise(merit, here.x, options)
         if stop.status == "unbounded":
             note("merit-indefinite" if stop.reason == "merit-indefinite" else "merit-unbounded")
-            if options.weight_growth == 1 or k == options.steps - 1:
+            failures += 1
+            if options.weight_growth == 1 or k == options.steps - 1 or failures == MOST_FAILURES:
                 raise Stop("unbounded", "merit-unbounded")
             weight = larger_weight(options.weight_growth, weight)
             continue

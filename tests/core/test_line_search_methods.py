@@ -9,6 +9,7 @@ from sympy import Matrix, Rational, eye, sqrt
 import symopt
 from symopt.formulas import derived
 from symopt.formulas.algebra import Dot, Norm
+from symopt.methods.exact_search import Exact
 
 Q, b = Matrix([[4, 1, 0], [1, 3, 1], [0, 1, 2]]), Matrix([1, 2, 3])
 QUADRATIC = symopt.Problem("x^T Q x/2 - b^T x", let={"Q": Q, "b": b})
@@ -131,6 +132,13 @@ def test_exact_search_takes_the_global_minimum_not_the_first():
 
 def test_a_search_that_is_only_local_says_so():
     assert "may not be the global one" in " ".join(symopt.solve("sin x", 1).render().split())
+
+
+def test_a_local_search_from_an_exact_point_needs_few_trials(monkeypatch):
+    trials, probe = [], Exact.probe
+    monkeypatch.setattr(Exact, "probe", lambda *arguments: trials.append(1) or probe(*arguments))
+    symopt.solve("e^(x+3y-0.1) + e^(x-3y-0.1) + e^(-x-0.1)", [-1, 1], steps=1)
+    assert 0 < len(trials) < 50
 
 
 def test_backtracking_shows_each_trial():
