@@ -90,6 +90,7 @@ def _as_fraction(value: sympy.Expr, field: Any) -> Any:
         return None
 
 
+@lru_cache(maxsize=4096)
 def _with_parameters(a: sympy.Expr, b: sympy.Expr, operation: str) -> sympy.Expr:
     field = _field(frozenset(a.free_symbols | b.free_symbols))
     u, v = _as_fraction(a, field), _as_fraction(b, field)

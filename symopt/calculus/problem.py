@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import sympy
@@ -72,7 +72,7 @@ class Problem(Explained):
         with about("--subject-to"):
             self._constraints = [self._source(each) for each in constraints]
         statement.settle(list(self._own_symbols), _size)
-        if not statement.vectors:
+        if not statement.is_indexed:
             # Large indexed problems stay unexpanded; all others report their errors at once.
             _ = self.function, self.constraints
 
@@ -203,8 +203,15 @@ class Problem(Explained):
 
     def public(self, value: Any) -> Any:
         """An expression or matrix in the user's own symbols, or else in plain ones."""
-        plain = {s: self._own_symbols.get(s.name, sympy.Symbol(s.name)) for s in value.free_symbols}
-        return value.xreplace(plain)
+
+        @cache  # derivatives share most of their subexpressions
+        def renamed(node: sympy.Basic) -> sympy.Basic:
+            if node.is_Symbol:
+                return self._own_symbols.get(node.name, sympy.Symbol(node.name))
+            arguments = tuple(map(renamed, node.args))
+            return node if arguments == node.args else node.func(*arguments)
+
+        return value.applyfunc(renamed) if is_array(value) else renamed(value)
 
     @property
     def maximise(self) -> bool:

@@ -193,6 +193,12 @@ class Statement:
         return None if entry is None else read_value(self.bound[entry[0]][entry[1]], self.bound)
 
     @property
+    def is_indexed(self) -> bool:
+        """Whether it may be too large to write out: it has a vector variable, a sum or data."""
+        sums = any(node.kind == "sum" for typed in self.typed for node in typed.tree.walk())
+        return bool(self.vectors) or sums or any(map(shape_of, self.bound.values()))
+
+    @property
     def size(self) -> int:
         return sum(self.vectors.get(name, 1) for name in self.blocks)
 

@@ -114,12 +114,12 @@ def test_values_that_are_not_finite_are_named(formula, start, arithmetic, cause)
 
 
 def test_a_run_that_lands_on_a_kink_says_so():
-    solution = symopt.solve("abs(x)", 1.1)
+    solution = symopt.solve("abs(x)", 1, line_search="backtracking")
     assert (float(solution.x[0]), solution.point) == (0, "inconclusive")
     assert "may have no gradient" in " ".join(solution.render().split())
 
 
-@pytest.mark.parametrize("rule", ["backtracking", "wolfe"])
+@pytest.mark.parametrize("rule", ["exact", "backtracking", "wolfe"])
 def test_a_failed_search_keeps_its_best_point(rule):
     solution = symopt.solve("abs(x)", 1.1, line_search=rule)
     assert solution.status == "stalled"
