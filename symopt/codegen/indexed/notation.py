@@ -26,6 +26,11 @@ class Opaque(sympy.Expr):
 
     is_commutative = True
     is_real = True
+    # Saying what is unknown spares SymPy a search through all its rules at each operation.
+    is_zero = is_nonzero = is_integer = is_rational = is_algebraic = is_even = is_odd = None
+    is_positive = is_negative = is_nonnegative = is_nonpositive = is_extended_nonzero = None
+    is_extended_positive = is_extended_negative = None
+    is_extended_nonnegative = is_extended_nonpositive = None
 
     def __new__(cls, *arguments: Any) -> Any:
         return super().__new__(cls, *map(sympy.S, arguments))

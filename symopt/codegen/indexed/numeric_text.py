@@ -14,7 +14,9 @@ from symopt.errors import InputError
 Row = tuple[int, list[str]]  # the line's number, and its cells
 
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
-_MEANT_AS_VALUE = re.compile(r"\W*\d|(?:nan|n/?a|null|none|-?inf\w*|\W+)$", re.IGNORECASE)
+_MEANT_AS_VALUE = re.compile(
+    r"\W*\d|.*\d[.,]\d|(?:nan|n/?a|null|none|-?inf\w*|\W+)$", re.IGNORECASE
+)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
@@ -42,14 +44,14 @@ def _is_heading(line: str) -> bool:
     cells = _cells(line, _separator(line) if re.search("[\t;,]", line) else "\t")
     if len(cells) > 1 and not cells[0]:  # the column under it holds the labels of the rows
         return False
-    return not any(_MEANT_AS_VALUE.match(cell) for cell in cells)
+    return bool(cells) and not any(_MEANT_AS_VALUE.match(cell) for cell in cells)
 
 
 def _rows(text: str) -> list[Row]:
     """Comments, empty rows and words above the first number are left out."""
     plain = text if text.isascii() else unicodedata.normalize("NFKC", text).replace("−", "-")
     numbered = enumerate(plain.split("\n"), 1)
-    lines = [(k, line) for k, line in numbered if line.strip(' \t;,"') and not _is_comment(line)]
+    lines = [(k, line) for k, line in numbered if line.strip(" \t;,") and not _is_comment(line)]
     start = next((k for k, (_, line) in enumerate(lines) if not _is_heading(line)), None)
     if start is None:
         raise InputError("the file holds no numbers")

@@ -162,7 +162,7 @@ def _arguments(statements: Iterable[Statement]) -> list[Value]:
     return [argument for statement in statements for argument in statement.arguments]
 
 
-def needs_of(source: str) -> list[Any]:
+def library_names(source: str) -> list[Any]:
     """The library's functions and classes that the source names."""
     names = {node.id for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Name)}
     functions = [name for name in sorted(names) if callable(_LIBRARY.get(name))]

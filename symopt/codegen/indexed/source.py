@@ -9,7 +9,8 @@ from symopt.calculus.problem import MOST_VARIABLES, Problem
 from symopt.codegen.indexed.derivation import Curvature, Derivation
 from symopt.codegen.indexed.notation import NotVectorised
 from symopt.codegen.indexed.objective import IndexedObjective, Residual, not_a_system
-from symopt.codegen.indexed.program import needs_of
+from symopt.codegen.indexed.program import library_names
+from symopt.codegen.indexed.spaces import MOST_ROWS
 from symopt.codegen.indexed.structure import empty_hessian
 from symopt.codegen.objective_code import ObjectiveCode
 from symopt.codegen.writer import indented
@@ -25,6 +26,10 @@ MOST_QR_WORK = 2 * 10**8  # multiplications in a dense least-squares step
 def objective_code(problem: Problem, wanted: frozenset[str]) -> ObjectiveCode | None:
     """None where the problem is better, or can only be, written out as scalars."""
     size = problem._statement.size
+    if size > MOST_ROWS:
+        raise InputError(
+            "there are {count} variables, and the limit is {limit}", count=size, limit=MOST_ROWS
+        )
     if problem._constraints and size > MOST_VARIABLES:
         raise InputError(
             "a problem with constraints has at most {limit} variables; "
@@ -85,7 +90,7 @@ def vectorised(objective: IndexedObjective, *, fits: bool = False) -> ObjectiveC
         "    def stages(self, x):",
     ]
     source = "\n".join([*lines, *indented(each, 2)])
-    return ObjectiveCode(source, needs_of(source), program.data, quadratic)
+    return ObjectiveCode(source, library_names(source), program.data, quadratic)
 
 
 def _write_residuals(derivation: Derivation, residuals: list[Residual]) -> None:

@@ -99,7 +99,7 @@ def _choose(derivation: Derivation, terms: list[Curvature]) -> Choice:
     if pattern.nnz > n * n / 4:
         return full
     width = int(_widths(pattern).max())
-    if width * n <= _BAND_PER_ENTRY * pattern.nnz:
+    if width * n <= min(_BAND_PER_ENTRY * pattern.nnz, n * n / 4):
         return BandedHessian, (width,)
     # A few full rows, such as an intercept's, are eliminated last and cause no fill.
     thin = np.flatnonzero(np.diff(pattern.indptr) <= 10 * np.sqrt(n))

@@ -10,11 +10,13 @@ from scipy.linalg import LinAlgError, cho_solve_banded, cholesky_banded, solve_b
 from scipy.sparse.linalg import splu
 
 from symopt.codegen.indexed.runtime.hessian import Hessian
+from symopt.codegen.runtime.scalars import CANCELLATION
 from symopt.errors import SingularMatrix
 
 
-def finite_solution(solution: Any) -> Any:
-    if not np.isfinite(solution).all():
+def regular(matrix: Any, solution: Any, b: Any) -> Any:
+    """Where the solution's terms cancel to the last digit, a pivot was only rounding noise."""
+    if not CANCELLATION * (abs(matrix) @ abs(solution)).max() <= abs(b).max():
         raise SingularMatrix
     return solution
 
@@ -22,9 +24,11 @@ def finite_solution(solution: Any) -> Any:
 class BandedFactor:
     def __init__(self, bands: Any) -> None:
         self.factor = cholesky_banded(bands, lower=True, check_finite=False)
+        if not (self.factor[0] ** 2 > CANCELLATION * bands[0]).all():
+            raise LinAlgError("a pivot is rounding noise")
 
     def solve(self, b: Any) -> Any:
-        return finite_solution(cho_solve_banded((self.factor, True), b, check_finite=False))
+        return cho_solve_banded((self.factor, True), b, check_finite=False)
 
 
 class BandedHessian(Hessian):
@@ -58,10 +62,10 @@ class BandedHessian(Hessian):
         lower = self.bands()
         upper = [np.roll(lower[k], k) for k in range(self.width, 0, -1)]
         try:
-            widths = self.width, self.width
-            return finite_solution(solve_banded(widths, np.vstack([*upper, lower]), b))
+            solution = solve_banded((self.width, self.width), np.vstack([*upper, lower]), b)
         except LinAlgError:
             raise SingularMatrix from None
+        return regular(self.tosparse(), solution, b)
 
     def export(self) -> Any:
         return self.tosparse()
@@ -77,11 +81,11 @@ class SparseHessian(Hessian):
     def largest(self) -> float:
         return float(abs(self.tosparse()).max())
 
-    def _factors(self, threshold: float) -> Any:
+    def _factors(self, matrix: Any, threshold: float) -> Any:
         """LU factors whose pivots leave the diagonal only where it is below the threshold."""
         try:
             return splu(
-                self.tosparse().tocsc(),
+                matrix.tocsc(),
                 permc_spec=self.ordering,
                 diag_pivot_thresh=threshold,
                 options={"SymmetricMode": True},
@@ -91,16 +95,19 @@ class SparseHessian(Hessian):
 
     def cholesky(self) -> Any:
         # With every pivot on the diagonal, LU is LDLᵀ, and D tells the definiteness.
-        factors = self._factors(0.0)
+        matrix = self.tosparse()
+        factors = self._factors(matrix, 0.0)
         if factors is None or (factors.perm_r != factors.perm_c).any():
             return None
-        return factors if (factors.U.diagonal() > 0).all() else None
+        pivots = factors.U.diagonal()[factors.perm_c]
+        return factors if (pivots > CANCELLATION * abs(matrix.diagonal())).all() else None
 
     def solve(self, b: Any) -> Any:
-        factors = self._factors(0.001)
+        matrix = self.tosparse()
+        factors = self._factors(matrix, 0.001)
         if factors is None:
             raise SingularMatrix
-        return finite_solution(factors.solve(b))
+        return regular(matrix, factors.solve(b), b)
 
     def export(self) -> Any:
         return self.tosparse()

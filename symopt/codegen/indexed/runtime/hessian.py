@@ -7,7 +7,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from symopt.codegen.indexed.runtime.jacobians import Gradient, Part, rows_scaled, sparse_outer
+from symopt.codegen.indexed.runtime.jacobians import (
+    Chain,
+    Gradient,
+    Part,
+    rows_scaled,
+    sparse_outer,
+)
 from symopt.codegen.indexed.runtime.stages import checked
 from symopt.codegen.runtime.dense import as_dense
 
@@ -141,11 +147,13 @@ class Hessian:
         return matrix
 
     def tosparse(self) -> Any:
-        from scipy.sparse import csr_array, diags_array
+        from scipy.sparse import csr_array, dia_array
 
         offsets = sorted({*self.diagonals, *(-k for k in self.diagonals)})
-        bands = [self.diagonals[abs(k)][: self.n - abs(k)] for k in offsets]
-        matrix = diags_array(bands, offsets=offsets, format="csr")
+        bands = np.zeros((len(offsets), self.n))  # by columns, so the upper ones start late
+        for band, k in zip(bands, offsets, strict=True):
+            band[max(k, 0) :] = self.diagonals[abs(k)][: self.n - max(k, 0)]
+        matrix = dia_array((bands, offsets), shape=self.shape).tocsr()
         for product in self._formed_products():
             matrix = matrix + csr_array(product)
         for u, v in self.crosses:
@@ -158,5 +166,25 @@ class Hessian:
 
 
 class DenseHessian(Hessian):
+    """With more data than entries it is formed, once its products have cost as much as that."""
+
+    count = 0
+    matrix: Any = None
+
     def to_factorise(self) -> Any:
-        return self.toarray()
+        if self.matrix is None:
+            self.matrix = self.toarray()
+        return self.matrix
+
+    def shifted(self, shift: Any) -> Self:
+        moved = super().shifted(shift)
+        moved.matrix = None
+        return moved
+
+    def __matmul__(self, v: Any) -> Any:
+        self.count += 1
+        if self.count == 4 + self.n // 6:
+            chains = {J for term in self.products for J in term[1:] if isinstance(J, Chain)}
+            if sum(J.matrix.size for J in chains) > self.n**2:
+                self.to_factorise()
+        return super().__matmul__(v) if self.matrix is None else self.matrix @ v

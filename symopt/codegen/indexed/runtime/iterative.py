@@ -10,21 +10,27 @@ from scipy.sparse.linalg import LinearOperator, minres
 
 from symopt.codegen.indexed.runtime.direct import BandedHessian
 from symopt.codegen.indexed.runtime.hessian import Hessian
+from symopt.codegen.runtime.scalars import EPSILON
 from symopt.errors import SingularMatrix
 
-SOLVE_TOLERANCE = 1e-8  # of the residual, relative to the right-hand side
+# Residuals, relative to the right-hand side. A Newton direction needs few digits, as the next
+# step corrects it; a test of definiteness needs more.
+DIRECTION_TOLERANCE = 1e-4
+TEST_TOLERANCE = 1e-8
 MOST_PRODUCTS = 5000  # in one solve
 WIDEST_PRECONDITIONER = 8
 
 
 class IterativeHessian(Hessian):
+    is_certain = True  # false if the test of definiteness ran out of steps
+
     def _preconditioner(self) -> Callable[[Any], Any]:
         """The inverse of the band near the diagonal, or else of the diagonal's magnitudes."""
         diagonal = self.diagonal(with_crosses=False)
         near = {k: band for k, band in self.diagonals.items() if k <= WIDEST_PRECONDITIONER}
         if len(near) > 1:
             banded = BandedHessian(self.n, max(near))
-            banded.diagonals = {**near, 0: diagonal * (1 + SOLVE_TOLERANCE)}
+            banded.diagonals = {**near, 0: diagonal * (1 + TEST_TOLERANCE)}
             factor = banded.cholesky()
             if factor is not None:
                 return factor.solve
@@ -34,25 +40,25 @@ class IterativeHessian(Hessian):
         inverse = 1 / np.where(sizes > 0, sizes, sizes.max() or 1.0)
         return lambda r: inverse * r
 
-    def _conjugate_gradients(self, b: Any) -> Any:
-        """H⁻¹b, or None on meeting a direction whose curvature is not positive."""
+    def _conjugate_gradients(self, b: Any, tolerance: float) -> tuple[Any, bool]:
+        """H⁻¹b, or None on meeting a curvature that is not positive; and whether it finished."""
         precondition = self._preconditioner()
         solution, r = np.zeros(self.n), np.array(b)
         p = precondition(r)
-        rz, enough = r @ p, SOLVE_TOLERANCE**2 * (r @ r)
+        rz, enough = r @ p, tolerance**2 * (r @ r)
         for _ in range(MOST_PRODUCTS):
             if r @ r <= enough:
-                break
+                return solution, True
             q = self @ p
             curvature = p @ q
             if not curvature > 0:
-                return None
+                return None, True
             solution += rz / curvature * p
             r -= rz / curvature * q
             z = precondition(r)
             last, rz = rz, r @ z
             p = z + rz / last * p
-        return solution
+        return solution, False
 
     def largest(self) -> float:
         """An estimate: the root mean square of the eigenvalues."""
@@ -67,14 +73,18 @@ class IterativeHessian(Hessian):
         plain = len(self.diagonals) == 1 and not self.crosses and (self.diagonals[0] > 0).all()
         if plain and all(K is None and np.all(w >= 0) for w, _, K in self.products):
             return self
-        return None if self._conjugate_gradients(self.probe()) is None else self
+        solution, self.is_certain = self._conjugate_gradients(self.probe(), TEST_TOLERANCE)
+        return None if solution is None else self
 
     def solve(self, b: Any) -> Any:
-        solution = self._conjugate_gradients(b)
+        solution, finished = self._conjugate_gradients(b, DIRECTION_TOLERANCE)
         if solution is None:
-            solution, _ = minres(self.export(), b, rtol=SOLVE_TOLERANCE**1.5, maxiter=MOST_PRODUCTS)
-            if not np.linalg.norm(self @ solution - b) <= SOLVE_TOLERANCE**0.5 * np.linalg.norm(b):
-                raise SingularMatrix
+            solution, _ = minres(self.export(), b, rtol=TEST_TOLERANCE, maxiter=MOST_PRODUCTS)
+        # An unfinished solution still leads downhill. Its residual may have grown, but by no more
+        # than the root of the condition number.
+        allowed = np.linalg.norm(b) * (0.01 if finished else EPSILON**-0.5)
+        if not np.linalg.norm(self @ solution - b) <= allowed:
+            raise SingularMatrix
         return solution
 
     def export(self) -> Any:
