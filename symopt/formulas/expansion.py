@@ -15,7 +15,8 @@ def expand(expression: sympy.Expr) -> sympy.Expr:
     if isinstance(expression, Identity):
         return sympy.S.One
     if isinstance(expression, Solve):
-        return _distributed(parts[0] ** -1, parts[1])
+        factors = reversed(sympy.Mul.make_args(parts[0]))
+        return _distributed(sympy.Mul(*(factor**-1 for factor in factors)), parts[1])
     if isinstance(expression, Norm):
         return sympy.sqrt(expand(Dot(parts[0], parts[0])))
     if isinstance(expression, Dot | Outer):
@@ -60,7 +61,14 @@ def _outer(u: list[sympy.Expr], v: list[sympy.Expr]) -> sympy.Expr:
 
 def _inner(u: list[sympy.Expr], v: list[sympy.Expr]) -> sympy.Expr:
     """uᵀv with every matrix between the two vectors, read in the one agreed direction."""
-    word = [*reversed(u), *v]
+    between = sympy.Mul(*_transposed(u[:-1]), *v[:-1])  # this cancels a matrix and its inverse
+    forwards = [u[-1], *between.args_cnc()[1], v[-1]]
     # The gradient goes first, as books write it.
-    word = min(word, word[::-1], key=lambda w: (str(w[0]) != "g", list(map(str, w))))
+    word = min(forwards, _transposed(forwards), key=lambda w: (str(w[0]) != "g", list(map(str, w))))
     return Dot(word[0], sympy.Mul(*word[1:]))
+
+
+def _transposed(word: list[sympy.Expr]) -> list[sympy.Expr]:
+    """A matrix is symmetric unless it names its `transpose_symbol`."""
+    powers = (factor.as_base_exp() for factor in reversed(word))
+    return [getattr(base, "transpose_symbol", base) ** power for base, power in powers]

@@ -1,4 +1,4 @@
-"""Theorems as property tests, for symopt's methods and for yours, and the strategies behind them."""
+"""Theorems as property tests, for symopt's methods and yours, and their strategies."""
 
 from symopt.theory.entry import Theorem
 from symopt.theory.report import Counterexample, Report, Summary

@@ -12,18 +12,19 @@ import sympy
 
 from symopt.arithmetic.arrays import Matrix, Vector
 from symopt.arithmetic.number import Number
-from symopt.notation.values import about, read_number, read_vector
+from symopt.notation.values import about, read_number, read_symmetric, read_vector
 from symopt.theory.entry import Example, Theorem
 from symopt.theory.foreign import Finding
 from symopt.theory.report import Counterexample
 from symopt.theory.smooth import SmoothFunction
-from symopt.theory.trial import DEFAULT_TOLERANCE, Trial
+from symopt.theory.trial import Trial
 
 # Inputs that are words, counts or flags. Any other is a number, a vector, a matrix or a function.
 _PLAIN = (
     *("digits", "steps", "method", "solver", "line_search", "forcing", "norm", "scaling"),
     *("attained", "equality"),
 )
+_SYMMETRIC = ("B", "C", "G", "H", "H0", "P", "R")
 
 
 def name_of(function: Callable[..., Any]) -> str:
@@ -59,6 +60,8 @@ def read(name: str, value: Any) -> Any:
             return read_number(value)
         if name.islower():
             return sympy.ImmutableMatrix(read_vector(value))
+        if name in _SYMMETRIC:
+            return sympy.ImmutableMatrix(read_symmetric(value))
         return sympy.ImmutableMatrix([read_vector(row, size=len(value[0])).T for row in value])
 
 
@@ -71,7 +74,7 @@ def _source(name: str, value: Any) -> list[str]:
     return f"{name}={text},".replace("\n", "\n" + " " * (len(name) + 1)).splitlines()
 
 
-def _test(theorem: Theorem, trial: Trial, example: Example, tolerance: float) -> str:
+def _test(theorem: Theorem, trial: Trial, example: Example, tolerance: float | None) -> str:
     head, keywords = ["from symopt.theory import replay"], ""
     if trial.against is not None:
         module, _, name = name_of(trial.against).partition(":")
@@ -82,9 +85,7 @@ def _test(theorem: Theorem, trial: Trial, example: Example, tolerance: float) ->
             name = "your_function"
         elif module != "__main__":
             head.append(f"from {module} import {name.partition('.')[0]}")
-        keywords = f", against={name}" + f", tolerance={tolerance}" * (
-            tolerance != DEFAULT_TOLERANCE
-        )
+        keywords = f", against={name}" + f", tolerance={tolerance}" * (tolerance is not None)
     inputs = (f"        {line}" for name, value in example.items() for line in _source(name, value))
     lines = [
         *head,
@@ -108,7 +109,7 @@ def _public(value: Any, in_floats: bool) -> Any:
 
 
 def counterexample(
-    theorem: Theorem, tolerance: float, trial: Trial, finding: Finding
+    theorem: Theorem, tolerance: float | None, trial: Trial, finding: Finding
 ) -> Counterexample:
     in_floats = trial.against is not None
     example = {n: v for n, v in trial.given.items() if not (in_floats and n in ("digits", "steps"))}
@@ -118,7 +119,8 @@ def counterexample(
         {name: _public(value, in_floats) for name, value in trial.shown.items()},
         _test(theorem, trial, example, tolerance),
         finding.details.get("relation"),
-        *(_public(finding.details.get(side), in_floats) for side in ("left", "right")),
+        _public(finding.details.get("left"), in_floats),
+        _public(finding.details.get("right"), in_floats),
         _details=finding.details,
         _numbers=trial.shown,
     )

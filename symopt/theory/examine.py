@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import tempfile
 from collections.abc import Callable, Iterator
@@ -19,10 +20,13 @@ from symopt.theory.counterexample import counterexample, name_of
 from symopt.theory.entry import Cases, Example, Theorem
 from symopt.theory.foreign import Finding
 from symopt.theory.report import Relation, Report
-from symopt.theory.trial import DEFAULT_TOLERANCE, Trial, Unmet
+from symopt.theory.strategies.draws import Strategy
+from symopt.theory.trial import Trial, Unmet
 
-_MOST_SHRINK_TRIALS = 150
-_SPARE_DRAWS = 4  # times a case's share, for repeats and examples that miss the hypotheses
+# Relative, on top of rounding. A step on the boundary is the result of an iteration.
+_TOLERANCE, _TOLERANCES = 1e-8, dict[str | None, float](step=1e-6)
+MOST_SHRINK_TRIALS = 150
+_SPARE_DRAWS = 3  # times a case's share, for repeats and examples that miss the hypotheses
 
 
 @dataclass(frozen=True)
@@ -30,12 +34,15 @@ class Subject:
     """What is on trial: a user's function, or symopt's own methods."""
 
     against: Callable[..., Any] | None = None
-    tolerance: float = DEFAULT_TOLERANCE
+    tolerance: float | None = None
 
 
 def attempt(theorem: Theorem, example: Example, subject: Subject) -> tuple[Trial, Finding | None]:
     """A trial that checked nothing did not meet the hypotheses."""
-    trial = Trial(example, subject.against, subject.tolerance)
+    usual = _TOLERANCES.get(theorem.calls, _TOLERANCE)
+    trial = Trial(
+        example, subject.against, usual if subject.tolerance is None else subject.tolerance
+    )
     try:
         theorem.claim(trial, **trial.inputs())
     except (Unmet, TooLarge):
@@ -73,7 +80,18 @@ class _Search:
         self.seen: dict[Any, tuple[Trial, Finding] | None] = {}
         self.failure: tuple[Trial, Finding] | None = None
 
-    def fails(self, example: Example, case: str, wanted: int) -> bool:
+    def explore(self, case: str, strategy: Strategy, wanted: int, random: Random) -> None:
+        most, numbers = _SPARE_DRAWS * wanted + 10, itertools.count()
+
+        def fails(example: Example) -> bool:
+            # Hypothesis opens with the simplest example, then a tenth that are barely less so.
+            is_dull = 0 < next(numbers) <= most // 10 + 1 and self.failure is None
+            return not is_dull and self._fails(example, case, wanted)
+
+        with suppress(NoSuchExample, _Enough):
+            hypothesis.find(strategy, fails, settings=_settings(most), random=random)
+
+    def _fails(self, example: Example, case: str, wanted: int) -> bool:
         key = tuple(example.items())
         if key not in self.seen:
             if self.shrinks <= 0 if self.failure else self.report.cases[case] >= wanted:
@@ -116,22 +134,16 @@ def examine(
     examples: int,
     seed: int,
     subject: Subject,
-    shrinks: int = _MOST_SHRINK_TRIALS,
+    shrinks: int | None = None,
 ) -> Report:
     against = subject.against and name_of(subject.against)
     report = Report(theorem, against, seed, dict.fromkeys(cases, 0))
-    search = _Search(report, subject, shrinks)
+    search = _Search(report, subject, MOST_SHRINK_TRIALS if shrinks is None else shrinks)
     with _leaving_no_files():
         for index, (case, strategy) in enumerate(cases.items()):
             share = len(range(index, examples, len(cases)))
             if share and search.failure is None:
-                with suppress(NoSuchExample, _Enough):
-                    hypothesis.find(
-                        strategy,
-                        lambda example: search.fails(example, case, share),  # noqa: B023
-                        settings=_settings(_SPARE_DRAWS * share + 10),
-                        random=Random(f"{seed} {theorem.name} {case}"),
-                    )
+                search.explore(case, strategy, share, Random(f"{seed} {theorem.name} {case}"))
     if search.failure is not None:
         report.counterexample = counterexample(theorem, subject.tolerance, *search.failure)
     return report

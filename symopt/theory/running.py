@@ -177,7 +177,8 @@ def search(
         floats = f.in_floats()
         t = trial.adopt(foreign.call(trial.against, (), floats.fun, floats.jac, x, d))
     else:
-        settings = step_rule(rule, "bfgs", _options(given, len(x))) | {"whole_line": False}
+        settings = step_rule(rule, "bfgs", _options(given, len(x)))
+        settings["whole_line"] = False
         searcher = settings["search"](f, _bound(trial, settings))
         try:
             t, _ = searcher.step(here, d, here.g.dot(d))

@@ -35,6 +35,12 @@ SHAPES = {
     "log-barrier": Shape(-sympy.log(1 - U) - U, 0, domain=1 - U),
     "entropy": Shape(U * sympy.log(1 + U), 0, domain=1 + U),
 }
+# ψ in floats. As written above, a search near the minimum would see only noise in f.
+_WITHOUT_CANCELLATION = {
+    "square-root": lambda u: 0.64 * u * u / (np.hypot(1, u + 0.75) + 1.25 + 0.6 * u),
+    "log-barrier": lambda u: -np.log1p(-u) - u,
+    "entropy": lambda u: u * np.log1p(u),
+}
 
 
 @cache
@@ -44,6 +50,8 @@ def derivative(shape: str, order: int) -> sympy.Expr:
 
 @cache
 def _in_floats(shape: str, order: int) -> Any:
+    if order == 0 and shape in _WITHOUT_CANCELLATION:
+        return _WITHOUT_CANCELLATION[shape]
     return sympy.lambdify(U, derivative(shape, order), [{"sqrt": np.sqrt, "log": np.log}, "math"])
 
 

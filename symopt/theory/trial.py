@@ -19,7 +19,6 @@ from symopt.theory.foreign import Finding
 from symopt.theory.objective import KnownObjective, size
 from symopt.theory.smooth import SmoothFunction, spectrum_of
 
-DEFAULT_TOLERANCE = 1e-8
 _LIFTED = Budget(digits=10**5, degree=24, nesting=4, atoms=2000)
 # Some hundreds of roundoffs, of a float and of DIGITS digits.
 _FLOAT_UNIT, _DIGITS_UNIT = 1e-13, 10.0 ** (4 - DIGITS)
@@ -54,8 +53,8 @@ class Trial:
     def __init__(
         self,
         example: Example,
-        against: Callable[..., Any] | None = None,
-        tolerance: float = DEFAULT_TOLERANCE,
+        against: Callable[..., Any] | None,
+        tolerance: float,
     ) -> None:
         self.given, self.against = example, against
         self.exact = against is None and "digits" not in example

@@ -13,7 +13,6 @@ from symopt.theory.entry import SIGNATURES, Promises, Theorem
 from symopt.theory.examine import Subject, attempt, examine
 from symopt.theory.report import Report, Summary
 from symopt.theory.theorems import THEOREMS
-from symopt.theory.trial import DEFAULT_TOLERANCE
 
 _EXAMPLES_AGAINST = {"step": 200, "search": 200, "update": 200, "run": 60}
 _PROMISES = ("c1", "c2", "shrink", "eta", "definite", "tolerance")
@@ -52,7 +51,7 @@ def _check_callable(theorems: list[Theorem], against: Any) -> None:
 
 def _subject(against: Any, given: Options) -> Subject:
     tolerance = given.number("tolerance", None, least=0, below=1)
-    return Subject(against, DEFAULT_TOLERANCE if tolerance is None else float(tolerance))
+    return Subject(against, None if tolerance is None else float(tolerance))
 
 
 def _promises(given: Options) -> Promises:
@@ -68,7 +67,7 @@ def _promises(given: Options) -> Promises:
 
 
 @overload
-def verify(theorem: str, against: Any = ..., **options: Any) -> Report: ...  # type: ignore[overload-overlap]
+def verify(theorem: str, against: Any = ..., **options: Any) -> Report: ...
 @overload
 def verify(theorem: Iterable[str] | None = ..., against: Any = ..., **options: Any) -> Summary: ...
 def verify(
@@ -124,12 +123,13 @@ def replay(
         _check_callable([entry], against)
     subject = _subject(against, Options({"tolerance": tolerance}, 0))
     try:
-        inspect.signature(entry.claim).bind(None, **{n: None for n in example if n != "digits"})
-    except TypeError as error:
+        inputs = {name: read(name, value) for name, value in dict(example).items()}
+        trial, finding = attempt(entry, inputs, subject)
+    except (TypeError, ValueError, IndexError, AttributeError) as error:
+        # Inputs that are missing, or of the wrong kind or size, show only as the claim uses them.
         raise InputError(
             "this is no example of {name}: {cause}", name=theorem, cause=error
-        ) from None
-    trial, finding = attempt(entry, {n: read(n, value) for n, value in example.items()}, subject)
+        ) from error
     if finding is not None:
         found = counterexample(entry, subject.tolerance, trial, finding)
         name = against and name_of(against)

@@ -28,7 +28,7 @@ _SHARED = ("--format", "-o --output", "--lang", "--all-steps", "--fragment")
     ("--shrink", "B", "Your factor for backtracking from 1."),
     ("--eta", "E", "Your inexact Newton residual.  [default: 1/2]"),
     ("--definite", None, "Your step needs a positive definite B."),
-    ("--tolerance", "T", "The relative error to allow.  [default: 1e-8]"),
+    ("--tolerance", "T", "Relative error.  [default: 1e-8; steps, 1e-6]"),
     *(row for row in OUTPUT if row[0] in _SHARED),
 )
 def command(theorems: tuple[str, ...], **values: Any) -> int:

@@ -15,9 +15,22 @@ from symopt.theory.smooth import SmoothFunction
 from symopt.theory.trial import sides
 
 _LABELS = {
-    "radius": "Δ", "x0": "x_0", "c1": "c_1", "c2": "c_2", "shrink": "β", "eta": "η",
-    "epsilon": "ε", "multiplier": "λ", "weight": "μ", "damping": "μ", "H0": "H_0",
-    "x_k": "x_k", "x_next": "x_{k+1}", "H_next": "H^+", "d_C": "d^C", "d_best": "d^*",
+    "radius": "Δ",
+    "x0": "x_0",
+    "c1": "c_1",
+    "c2": "c_2",
+    "shrink": "β",
+    "eta": "η",
+    "epsilon": "ε",
+    "multiplier": "λ",
+    "weight": "μ",
+    "damping": "μ",
+    "H0": "H_0",
+    "x_k": "x_k",
+    "x_next": "x_{k+1}",
+    "H_next": "H^+",
+    "d_C": "d^C",
+    "d_best": "d^*",
 }
 _MOST_DIGITS = 18
 

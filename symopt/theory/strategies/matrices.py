@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from fractions import Fraction
 from itertools import accumulate
 from typing import Any
@@ -50,7 +50,10 @@ def symmetric(draw: Draw, size: int, case: str, digits: int = 6) -> Any:
 
 
 def sizes_and_cases(
-    size: int | None, case: str | None, known: Iterable[str], needs_two: Iterable[str] = _NEEDS_TWO
+    size: int | None,
+    case: str | None,
+    known: Iterable[str],
+    needs_two: Collection[Any] = _NEEDS_TWO,
 ) -> Strategy:
     """Checks both arguments at once, as Hypothesis would only at the first draw."""
     possible = [name for name in known if size != 1 or name not in needs_two or name == case]

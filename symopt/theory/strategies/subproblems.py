@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import sympy
 from hypothesis import strategies as st
 
-from symopt.arithmetic.arrays import Vector
+from symopt.arithmetic.arrays import Vector, total
 from symopt.theory.strategies import draws, matrices
 from symopt.theory.strategies.draws import Draw, Strategy, pick, to_sympy, whole
 
 DEFINITE = (
     *("interior", "boundary", "newton-on-boundary", "cauchy-on-boundary", "second-leg"),
-    *("repeated-eigenvalues", "ill-conditioned", "bad-scaling", "zero-gradient"),
+    *("repeated-eigenvalues", "ill-conditioned", "bad-scaling", "zero-gradient", "generic"),
 )
 ANY = (
     *DEFINITE,
@@ -45,19 +45,26 @@ def _in_eigenvectors(draw: Draw, size: int, case: str, definite: bool) -> tuple[
     kind = _MATRIX_CASES.get(case, case)
     if case == "zero-gradient" and not definite:
         kind = pick(draw, "negative-definite", "definite", "singular", "zero-matrix")
+    if case == "generic" and not definite and size > 1:
+        kind = pick(draw, "definite", "indefinite", "singular")
     values = matrices.spectrum(draw, size, kind)
     radius, unit = draws.positive(draw), draws.unit_vector(draw, size)
     if case == "bad-scaling":
         radius *= draws.power_of_ten(draw, 0, 2)
+    if case == "generic":
+        g = draws.vector(draw, size, nonzero=True)
+        return g, values, radius * draws.power_of_ten(draw, 0, 2)
     if case == "zero-gradient":
         return unit * 0, values, radius
     if case == "cauchy-on-boundary":
         return unit * (radius * unit.dot(draws.diagonal(values) * unit)), values, radius
     if case == "zero-curvature":
-        values[0] = -sum(v * u * u for v, u in zip(values[1:], unit.items[1:], strict=True))
+        values[0] = -total(v * u * u for v, u in zip(values[1:], unit.items[1:], strict=True))
         values[0] /= unit[0] ** 2
         return unit * draws.positive(draw), values, radius
-    floor = max(0, -values[0])
+    if case in matrices.DEFINITE and pick(draw, False, True):
+        case = "interior"
+    floor = max(Fraction(0), -values[0])
     if case in ("interior", "newton-on-boundary", "hard-case"):
         multiplier = floor
     elif case == "nearly-hard-case":
@@ -98,8 +105,9 @@ def subproblems(
     """Rational trust-region subproblems (g, B, radius); with `definite`, only B ≻ 0.
 
     Cases with B ≻ 0: interior, boundary, newton-on-boundary, cauchy-on-boundary, second-leg,
-    repeated-eigenvalues, ill-conditioned, bad-scaling. Others: zero-gradient, indefinite,
-    negative-curvature, zero-curvature, singular, zero-matrix, hard-case, nearly-hard-case.
+    repeated-eigenvalues, ill-conditioned, bad-scaling. With any B: zero-gradient, generic.
+    Others: indefinite, negative-curvature, zero-curvature, singular, zero-matrix, hard-case,
+    nearly-hard-case.
     """
     known = DEFINITE if definite else ANY
     return _subproblems(matrices.sizes_and_cases(size, case, known, _NEEDS_TWO), definite)

@@ -48,7 +48,8 @@ def _changed_variables(draw: Draw, case: str, method: str) -> Example:
         "rational": built(_changed_variables, "rational", None if user else "newton"),
         **{
             case: built(_changed_variables, case, None if user else "damped-newton", digits=DIGITS)
-            for case in ("square-root", "log-barrier")
+            # A user's undamped steps may rightly leave a barrier's domain.
+            for case in (("square-root",) if user else ("square-root", "log-barrier"))
         },
     },
     30,

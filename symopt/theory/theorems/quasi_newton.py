@@ -63,7 +63,7 @@ def _definite_cases(user: Promises | None) -> Cases:
     return {case: built(_pair, case, (None,) if user else ("bfgs", "dfp")) for case in _UPHILL}
 
 
-@theorem(_definite_cases, 60, calls="update", proof="whole", lemmas=("cauchy-schwarz", "definite"))
+@theorem(_definite_cases, 60, calls="update", proof="whole", lemmas=("definite",))
 def positive_definite_update(trial: Trial, H: Any, s: Any, y: Any, method: str = "") -> None:
     trial.assume(is_definite(H) and s.dot(y) > 0)
     updated = running.update(trial, _UPDATES.get(method), H, s, y)

@@ -31,7 +31,7 @@ def _line(draw: Draw, case: str) -> Example:
         slope = Vector([draws.positive(draw) * pick(draw, 1, -1)])
         shape = pick(draw, "log-barrier", "entropy")
         f = functions.assembled(draw, Matrix([[Fraction(0)]]), shape, [slope], [1])
-        example = {"f": f, "x0": functions.point(draw, f)}
+        example: Example = {"f": f, "x0": functions.point(draw, f)}
     else:
         example = start(draw, case)
     return example | {"d": draws.vector(draw, example["f"].size, nonzero=True)}

@@ -6,14 +6,20 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from symopt.formulas import trust_region as formulas
 from symopt.theory import running
 from symopt.theory.entry import DIGITS, Cases, Example, Promises, built, theorem
-from symopt.theory.objective import size
+from symopt.theory.objective import floats, size
 from symopt.theory.strategies import draws, matrices, subproblems
 from symopt.theory.strategies.draws import Draw, pick
 from symopt.theory.theorems.common import is_definite, root, square
 from symopt.theory.trial import Trial
+
+_HARD = 1e-10
+# The cases whose multiplier is a root of degree 4 or more, which is too slow to work exactly.
+_IRRATIONAL = ("cauchy-on-boundary", "second-leg", "zero-curvature", "generic")
 
 
 def _example(draw: Draw, case: str, definite: bool = False, most: int = 3) -> Example:
@@ -42,6 +48,17 @@ def _noise(trial: Trial, g: Any, B: Any, *steps: Any) -> Any:
     return length and trial.unit * length * (size(g) + size(B) * length)
 
 
+def _length_noise(trial: Trial, g: Any, B: Any, radius: Any) -> float:
+    """The relative error of ‖d‖ from a user's solve with B + λI, which its condition sets."""
+    if trial.against is None:
+        return 0
+    values, vectors = np.linalg.eigh(floats(B))
+    # λ₁ + λ is at least this. Where that is 0 but for rounding, no solve gives the step.
+    least = max(values[0], *(abs(floats(g) @ vectors) / float(radius) - (values - values[0])))
+    spread = max(abs(values))
+    return float(trial.unit * spread / least) if least > _HARD * spread else 0
+
+
 def _check_feasible(trial: Trial, d: Any, radius: Any, noise: Any = 0) -> None:
     length, most = (square(d), radius**2) if trial.exact else (root(square(d)), radius)
     relation = "‖d‖^2 ≤ Δ^2" if trial.exact else "‖d‖ ≤ Δ"
@@ -50,12 +67,7 @@ def _check_feasible(trial: Trial, d: Any, radius: Any, noise: Any = 0) -> None:
 
 def _step(trial: Trial, solver: str, g: Any, B: Any, radius: Any, **how: Any) -> Any:
     d = running.step(trial, solver, g, B, radius, **how)
-    noise = 0
-    if trial.against is not None:
-        # Solving with B + λI loses digits as λ nears an eigenvalue, at the worst to half of them.
-        least = size(g) / size(radius) or 1
-        noise = size(radius) * min(trial.unit * size(B) / least, trial.unit**0.5)
-    _check_feasible(trial, d, radius, noise)
+    _check_feasible(trial, d, radius, _length_noise(trial, g, B, radius) * size(radius))
     return d
 
 
@@ -79,7 +91,7 @@ def cauchy_point(trial: Trial, g: Any, B: Any, radius: Any, share: Any) -> None:
     trial.check("m(0) − m(d) ≥ m(0) − m(−tg)", _fall(g, B, d), best)
 
 
-@theorem(_every_case, 96, calls="step", proof="whole", lemmas=("operator-norm", "cauchy-schwarz"))
+@theorem(_every_case, 102, calls="step", proof="whole", lemmas=("operator-norm",))
 def cauchy_decrease(trial: Trial, g: Any, B: Any, radius: Any) -> None:
     d = _step(trial, "cauchy", g, B, radius)
     norm = max(map(abs, trial.spectrum("B")))
@@ -94,11 +106,8 @@ def cauchy_decrease(trial: Trial, g: Any, B: Any, radius: Any) -> None:
 def _for_solver(draw: Draw, solver: str) -> Example:
     case = pick(draw, *(subproblems.DEFINITE if solver == "dogleg" else subproblems.ANY))
     example = _example(draw, case, solver == "dogleg")
-    # In a plane of a larger space, or beside the Cauchy point's radius, λ has degree 4 or more.
-    irrational = case in ("cauchy-on-boundary", "second-leg", "zero-curvature")
-    rounded = (solver == "exact" and irrational) or (
-        solver == "subspace" and (irrational or len(example["g"]) > 2)
-    )
+    in_a_plane = solver == "subspace" and len(example["g"]) > 2
+    rounded = in_a_plane or (solver in ("exact", "subspace") and case in _IRRATIONAL)
     steps = pick(draw, 3, 2, 1) if solver == "steihaug" else None
     return example | {"solver": solver, "steps": steps, "digits": DIGITS if rounded else None}
 
@@ -119,10 +128,9 @@ def beats_cauchy(trial: Trial, g: Any, B: Any, radius: Any, solver: str = "", **
 
 
 def _with_rival(draw: Draw, case: str) -> Example:
-    irrational = case in ("cauchy-on-boundary", "second-leg", "zero-curvature")
     example = _example(draw, case)
     rival = draws.unit_vector(draw, len(example["g"])) * pick(draw, 1, Fraction(1, 2))
-    return example | {"v": rival, "digits": DIGITS if irrational else None}
+    return example | {"v": rival, "digits": DIGITS if case in _IRRATIONAL else None}
 
 
 def _optimality_cases(user: Promises | None) -> Cases:
@@ -131,16 +139,16 @@ def _optimality_cases(user: Promises | None) -> Cases:
     return {case: built(_with_rival, case) for case in subproblems.ANY}
 
 
-@theorem(_optimality_cases, 64, calls="step", proof="part", lemmas=("definite",))
+@theorem(_optimality_cases, 68, calls="step", proof="part", lemmas=("definite",))
 def trust_region_optimality(trial: Trial, g: Any, B: Any, radius: Any, v: Any = None) -> None:
     best = running.own_step(trial, "exact", g, B, radius)[0]
     if trial.against is not None:
         # A feasible point with a lower model refutes the user's step, whoever found it.
         d = _step(trial, "exact", g, B, radius)
         trial.show(d_best=best.d)
-        noise = trial.unit * size(radius) * (size(g) + size(B) * size(radius))
-        noise = _noise(trial, g, B, d, best.d) if is_definite(B) else noise
-        trial.check("m(0) − m(d) ≥ m(0) − m(d^*)", _fall(g, B, d), _fall(g, B, best.d), noise=noise)
+        most = _fall(g, B, best.d)
+        noise = _noise(trial, g, B, d, best.d) + 2 * size(most) * _length_noise(trial, g, B, radius)
+        trial.check("m(0) − m(d) ≥ m(0) − m(d^*)", _fall(g, B, d), most, noise=noise)
         return
     d, multiplier = best.d, trial.arithmetic.number(best.multiplier)
     trial.show(d=d, multiplier=multiplier)

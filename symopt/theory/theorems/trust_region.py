@@ -67,7 +67,10 @@ def _residuals(draw: Draw, case: str) -> Example:
     r, bend = (draws.vector(draw, count, nonzero=True) for _ in range(2))
     scaling = "diagonal" if case == "scaled" else pick(draw, "none", "diagonal")
     return {
-        "J": Matrix(rows), "r": r, "bend": bend, "v": draws.unit_vector(draw, 2),
+        "J": Matrix(rows),
+        "r": r,
+        "bend": bend,
+        "v": draws.unit_vector(draw, 2),
         "damping": draws.positive(draw) / pick(draw, 1, 99),
         "scaling": "none" if case == "unscaled" else scaling,
     }
