@@ -117,9 +117,18 @@ def summed(terms: Sequence[tuple[str, Math]]) -> Math:
     return row(*parts)
 
 
+def _is_long_name(math: Math | None) -> bool:
+    """Such as rate or dose_mg, which would run into a neighbouring letter."""
+    if isinstance(math, Script):
+        return _is_long_name(math.base) or _is_long_name(math.sub)
+    return isinstance(math, Atom) and math.kind == "name" and len(math.text) > 1
+
+
 def _needs_dot(left: Math, right: Math) -> bool:
     start = right.base if isinstance(right, Script) else right
     if is_number(start) or isinstance(start, Fraction):
+        return True
+    if _is_long_name(left) or (_is_long_name(right) and not is_number(left)):
         return True
     if isinstance(start, Fenced) and start.left == "(" and not is_sum(start.body):
         return True

@@ -79,19 +79,19 @@ class Values:
         self.unexplained: list[tuple[Math, Number]] = []
         self.shortened = False
 
-    def _exact(self, number: Number, room: int) -> tuple[Math, dict[Any, Math]] | None:
+    def _exact(self, number: Number, room: int, names: dict[Any, Math]) -> Math | None:
+        """Roots that it meets for the first time are added to `names`."""
         if not number.exact:
             return None
-        names = dict(self.roots)
         if number.value.is_Rational and number.value.p == 1 and _is_power_of_ten(number.value.q):
-            return maths.raised(maths.number(10), maths.number(1 - len(str(number.value.q)))), names
+            return maths.raised(maths.number(10), maths.number(1 - len(str(number.value.q))))
         roots = sorted(number.value.atoms(sympy.CRootOf), key=str)
         for root in roots:
             names.setdefault(root, Script(Atom("θ", "name"), sub=maths.number(len(names) + 1)))
         masks = {root: sympy.Symbol(f"θ{index}") for index, root in enumerate(roots)}
         printer = Printer({mask: names[root] for root, mask in masks.items()})
         math = printer(number.to_sympy().xreplace(masks))
-        return (math, names) if number.symbolic or len(plain(math)) <= room else None
+        return math if number.symbolic or len(plain(math)) <= room else None
 
     def _array(self, value: Any, parts: list[Math]) -> Math:
         if isinstance(value, Matrix) and len(parts) > 1:
@@ -104,17 +104,15 @@ class Values:
         if isinstance(value, int):
             return Shown(maths.number(value), exact=True)
         value = value.matrix if isinstance(value, Cholesky) else value
-        numbers = entries(value)
-        if any(self._exact(number, room) is None for number in numbers):
-            self.shortened |= room >= ON_A_LINE and all(number.exact for number in numbers)
-            return Shown(self.decimal(value, digits), exact=False)
-        parts = []
+        numbers, names, parts = entries(value), dict(self.roots), []
         for number in numbers:
-            math, names = self._exact(number, room) or (maths.number(0), {})
-            new = [root for root in names if root not in self.roots]
-            self.unexplained += [(names[root], Number(root, number.arithmetic)) for root in new]
-            self.roots |= names
+            if (math := self._exact(number, room, names)) is None:
+                self.shortened |= room >= ON_A_LINE and all(each.exact for each in numbers)
+                return Shown(self.decimal(value, digits), exact=False)
             parts.append(math)
+        new = [root for root in names if root not in self.roots]
+        self.unexplained += [(names[root], Number(root, numbers[0].arithmetic)) for root in new]
+        self.roots = names
         return Shown(self._array(value, parts), exact=True)
 
     def decimal(self, value: Any, digits: int = SIGNIFICANT_DIGITS) -> Math:

@@ -44,6 +44,7 @@ def test_titles_stay_text(awkward_blocks, title):
 def test_the_textbook_answer_reads_as_one_would_type_it(textbook):
     source = textbook.render("markdown")
     assert "## Method: steepest descent" in source
+    assert r"minors are $4, \thinspace 8$" in source
     assert r"= \begin{pmatrix} -1/9 \cr 4/9 \end{pmatrix}" in source
     assert r"| 0 | $(1, 1)^{T}$ | $3$ | $2\sqrt{5}$ | $5/18$ |" in source
 

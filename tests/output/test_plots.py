@@ -115,6 +115,13 @@ def test_one_variable_is_drawn_on_its_graph():
     assert np.allclose(f, x - np.log(x))
 
 
+def test_a_fit_is_drawn_with_its_data():
+    fit = symopt.fit("y = a*x", {"x": [1, 2, 3], "y": [2, 5, 6]}, x0=[1])
+    _, lines = drawn(fit, "fit")
+    assert np.allclose(lines["data"][0], [(1, 2), (2, 5), (3, 6)])
+    assert np.allclose(lines["fit"][0][:, 1], np.array([1, 2, 3]) * 30 / 14)  # Σxy/Σx²
+
+
 def test_stationary_points_are_marked_by_kind():
     _, lines = drawn(symopt.analyze("x^3 - 3x + y^2"), "path")
     assert np.allclose([lines["minimum"][0], lines["saddle point"][0]], [[(1, 0)], [(-1, 0)]])

@@ -65,6 +65,11 @@ def test_a_decimal_shows_only_digits_that_are_known(start, arithmetic, decimals,
     assert re.search(r"x⁽⁰⁾ (?:= \S+\s+)?≈ (\S+)", answer)[1] == shown
 
 
+def test_names_of_several_letters_do_not_run_together():
+    problem = symopt.Problem("2rate*k + dose_mg*k^2", vars="dose_mg,k,rate")
+    assert "dose_mg·k² + 2k·rate" in str(problem)
+
+
 def test_answers_without_pictures_import_no_plotting_library():
     script = f"""
 import sys

@@ -3,13 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from symopt.explain import maths
 from symopt.explain.document import Block, Equation, Line, Table
 from symopt.explain.formats.columns import fitted_columns
-from symopt.explain.formats.shapes import SLASH, TRANSPOSED, lying, shaped, text_width, width
+from symopt.explain.formats.shapes import (
+    SLASH,
+    TRANSPOSED,
+    lying,
+    shaped,
+    spaced,
+    text_width,
+    width,
+)
 from symopt.explain.maths import Atom, Column, Fenced, Fraction, Grid, Math, Radical, Row, Script
 
 WIDEST_LEFT = 7  # a wider left side gets no column of its own
@@ -106,9 +115,10 @@ def filled(parts: Sequence[Math], room: float) -> list[Math]:
     return [maths.row(*line) for line in lines]
 
 
+@lru_cache(maxsize=1024)  # the wording repeats its formulas
 def inline_pieces(math: Math, room: float, short: float = SHORT) -> list[Math]:
     """Mathematics in a sentence or a cell, in parts between which a line may break."""
-    math, short = shaped(math), min(room, short)
+    math, short = spaced(shaped(math)), min(room, short)
     *before, last = maths.items_of(math) or [math]
     if isinstance(last, Script) and last.sup == TRANSPOSED and width(math) > short:
         math = maths.row(*before, _opened(last))  # a vector breaks between its entries
@@ -135,10 +145,11 @@ def entrywise(equation: Equation, room: float) -> list[Equation]:
     ]
 
 
+@lru_cache(maxsize=64)
 def sides(equation: Equation) -> list[Math]:
     """The left side, and then each step with its relation."""
     steps = (maths.row(maths.operator(sign), math) for sign, math in equation.steps)
-    return [shaped(side, display=True) for side in (equation.left, *steps)]
+    return [spaced(shaped(side, display=True)) for side in (equation.left, *steps)]
 
 
 class DisplayLine(NamedTuple):
@@ -186,7 +197,7 @@ def _widths(cell: Line, room: float) -> tuple[float, float]:
             most += text_width(part)
             least = max([least, *(min(room, text_width(word)) for word in part.split())])
         else:
-            most += width(shaped(part))
+            most += width(spaced(shaped(part)))
             least = max([least, *map(width, inline_pieces(part, room))])
     # Prose in a very narrow column is hard to read.
     prose = sum(text_width(part) for part in cell if isinstance(part, str))

@@ -58,6 +58,14 @@ def shaped(math: Math, *, display: bool = False, small: bool = False) -> Math:
     return math
 
 
+def spaced(math: Math) -> Math:
+    """A bare list gets a full space after each comma, so that 802, 400 is not one number."""
+    parts = (
+        (item, THIN_SPACE) if item == maths.COMMA else (item,) for item in maths.items_of(math)
+    )
+    return maths.row(*(item for part in parts for item in part))
+
+
 def lying(array: Column | Grid) -> Math:
     """A vector as (a, b)ᵀ, and a matrix as the list of its rows."""
     if isinstance(array, Column):

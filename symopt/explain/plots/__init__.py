@@ -11,6 +11,17 @@ from symopt.explain.style import Style
 from symopt.files import check_writable, write_safely
 
 KINDS = ("path", "convergence", "step")
+_KINDS_OF_A_FIT = ("fit", "residuals")
+_DRAWN = (
+    "solution",
+    "contest",
+    "subproblem",
+    "analysis",
+    "weight_path",
+    "problem",
+    "derivation",
+    "fit",
+)
 _SUFFIXES = (".png", ".svg", ".pdf")
 
 
@@ -22,7 +33,7 @@ def check_request(file: Any, kind: Any, iteration: Any) -> None:
         check_writable(Path(file))
     try:
         if kind is not None:
-            choose(kind, KINDS)
+            choose(kind, KINDS + _KINDS_OF_A_FIT)
     except InputError as error:
         raise error.about("--plot-kind") from None
     if iteration is not None and kind not in (None, "step"):
@@ -33,15 +44,27 @@ def check_request(file: Any, kind: Any, iteration: Any) -> None:
         )
 
 
+def _panels_of(result: Any) -> dict[str, Any]:
+    if result._answer not in _DRAWN:
+        return {}
+    from symopt.explain.plots import panels
+
+    return dict(getattr(panels, f"of_{result._answer}")(result))
+
+
 def plot(result: Any, file: Any, kind: Any, iteration: Any, choices: dict[str, Any]) -> Any:
     style = Style.of(choices)
     check_request(file, kind, iteration)
     from symopt.explain.plots.canvas import figure_of
-    from symopt.explain.plots.panels import panels_of
+    from symopt.explain.plots.panels import step_of
 
-    panels = panels_of(result, style, iteration)
+    panels = _panels_of(result)
     if not panels:
         raise InputError("this result has no plot").about("--plot")
+    if iteration is not None:
+        if result._answer != "solution" or "step" not in panels:
+            raise InputError("this result has no iteration to plot").about("--plot-iteration")
+        panels["step"] = step_of(result, iteration, style.first_index)
     if kind is not None and kind not in panels:
         raise InputError(
             "this result has no {kind} plot (choose from {choices})",
@@ -56,12 +79,13 @@ def plot(result: Any, file: Any, kind: Any, iteration: Any, choices: dict[str, A
 
 def pictures_of(result: Any, style: Style) -> list[Block]:
     """The result's pictures as blocks of a document; none where it cannot be drawn."""
-    from symopt.explain.plots.canvas import figure_of
-    from symopt.explain.plots.panels import panels_of
-
     try:
-        panels = panels_of(result, style)
+        panels = _panels_of(result)
     except InputError:
         return []
+    if not panels:
+        return []
+    from symopt.explain.plots.canvas import figure_of
+
     figures = (figure_of([panel], style) for panel in panels.values())
     return [Picture(figure.inline_svg(), figure.axes[0].get_title()) for figure in figures]

@@ -1,8 +1,8 @@
-"""Which pictures each kind of result has."""
+"""Which pictures each kind of result has: `of_<its _answer>` gives them by kind."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -12,6 +12,7 @@ from symopt.calculus.function import Function
 from symopt.errors import InputError
 from symopt.explain.plots.canvas import Panel
 from symopt.explain.plots.convergence import draw_convergence, draw_race
+from symopt.explain.plots.fitted import panels_of_fit
 from symopt.explain.plots.line import draw_line_search
 from symopt.explain.plots.path import (
     draw_path,
@@ -22,7 +23,6 @@ from symopt.explain.plots.path import (
 )
 from symopt.explain.plots.region import Model, draw_subproblem
 from symopt.explain.plots.sampling import LARGEST, floats, sampled
-from symopt.explain.style import Style
 
 Panels = dict[str, Panel]
 
@@ -50,7 +50,7 @@ def _step(solution: Any, k: int) -> Panel | None:
     return None
 
 
-def _of_solution(solution: Any) -> Panels:
+def of_solution(solution: Any) -> Panels:
     _need_numbers(solution._run.arithmetic.parameters)
     found: dict[str, Panel | None] = {
         "path": partial(draw_path, solution) if len(points_of(solution)) else None,
@@ -62,7 +62,7 @@ def _of_solution(solution: Any) -> Panels:
     return {kind: panel for kind, panel in found.items() if panel is not None}
 
 
-def _of_contest(contest: Any) -> Panels:
+def of_contest(contest: Any) -> Panels:
     for solution in contest.solutions:
         _need_numbers(solution._run.arithmetic.parameters)
     drawable = all(len(points_of(solution)) for solution in contest.solutions)
@@ -70,7 +70,7 @@ def _of_contest(contest: Any) -> Panels:
     return paths | {"convergence": partial(draw_race, contest)}
 
 
-def _of_subproblem(found: Any) -> Panels:
+def of_subproblem(found: Any) -> Panels:
     _need_numbers(found._arithmetic.parameters)
     steps = [d for d in (found._step.d, found._step.other) if d is not None]
     model = Model(found._g, found._B, found._radius, steps, found._settings)
@@ -84,7 +84,7 @@ def _of_points(problem: Any, points: list[tuple[str, Any]], curves: Sequence[Any
     return {"path": partial(draw_points, problem, groups, curves)}
 
 
-def _of_analysis(analysis: Any) -> Panels:
+def of_analysis(analysis: Any) -> Panels:
     samples = (sample for family in analysis.families for sample in family.samples)
     _need_numbers(analysis.problem._statement.parameters)
     points = [
@@ -94,7 +94,7 @@ def _of_analysis(analysis: Any) -> Panels:
     return _of_points(analysis.problem, points, curves)
 
 
-def _of_weight_path(found: Any) -> Panels:
+def of_weight_path(found: Any) -> Panels:
     best = found._best
     if best is None:
         return {}
@@ -111,30 +111,25 @@ def _of_weight_path(found: Any) -> Panels:
     return {"path": partial(draw_weight_path, found, curve, floats([best.limit]))}
 
 
-_PANELS: dict[str, Callable[[Any], Panels]] = {
-    "solution": _of_solution,
-    "contest": _of_contest,
-    "subproblem": _of_subproblem,
-    "analysis": _of_analysis,
-    "weight_path": _of_weight_path,
-    "problem": lambda problem: _of_points(problem, []),
-    "derivation": lambda d: _of_points(d.problem, [("given", d._at["x"])] if d._at else []),
-}
+def of_problem(problem: Any) -> Panels:
+    return _of_points(problem, [])
 
 
-def panels_of(result: Any, style: Style, iteration: Any = None) -> Panels:
-    """`iteration` is that of the step picture, as the answer counts."""
-    panels = _PANELS[result._answer](result) if result._answer in _PANELS else {}
-    if iteration is None:
-        return panels
-    if result._answer != "solution" or "step" not in panels:
-        raise InputError("this result has no iteration to plot").about("--plot-iteration")
-    first, count = style.first_index, len(result._run.record.iterations)
+def of_derivation(found: Any) -> Panels:
+    return _of_points(found.problem, [("given", found._at["x"])] if found._at else [])
+
+
+of_fit = panels_of_fit
+
+
+def step_of(solution: Any, iteration: Any, first: int) -> Panel:
+    """The step picture of an iteration, which the answer counts from `first`."""
+    count = len(solution._run.record.iterations)
     numbers = [str(k + first) for k in range(count)]
-    panel = _step(result, numbers.index(str(iteration))) if str(iteration) in numbers else None
+    panel = _step(solution, numbers.index(str(iteration))) if str(iteration) in numbers else None
     if panel is None:
-        last = max(k for k in range(count) if _step(result, k))
+        last = max(k for k in range(count) if _step(solution, k))
         raise InputError(
             "a whole number from {least} to {most} is needed", least=first, most=last + first
         ).about("--plot-iteration")
-    return panels | {"step": panel}
+    return panel
