@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -20,6 +21,7 @@ _MARKS = (
 )
 _DOCUMENTS = (b"PK\x03\x04", b"%PDF-", b"\xd0\xcf\x11\xe0", b"{\\rtf", b"\x1f\x8b")
 _SAMPLE = 4096
+_STRAY = re.compile("[\udc80-\udcff]")
 
 
 def _is_chinese(text: str) -> bool:
@@ -41,7 +43,11 @@ def _decoded(data: bytes) -> str:
     with suppress(UnicodeDecodeError):
         if _is_chinese(text := data.decode("gb18030")):
             return text
-    return data.decode("cp1252")
+    # UTF-8 with a few bytes pasted in from elsewhere must not turn into Windows-1252 as a whole.
+    mixed = data.decode("utf-8", "surrogateescape")
+    if 2 * len(_STRAY.findall(mixed)) > len(mixed) - len(mixed.encode("ascii", "ignore")):
+        return data.decode("cp1252")
+    return _STRAY.sub(lambda c: bytes([ord(c[0]) - 0xDC00]).decode("cp1252"), mixed)
 
 
 def decode(data: bytes) -> str:

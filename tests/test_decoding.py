@@ -34,3 +34,7 @@ def test_a_file_that_cannot_be_used_is_named(tmp_path):
     for path in (tmp_path / "missing.txt", tmp_path):
         with pytest.raises(InputError, match="cannot read"):
             read_text(path)
+
+
+def test_a_stray_byte_does_not_garble_the_rest():
+    assert decode("x² − 1 # caf".encode() + b"\xe9\n") == "x² − 1 # café\n"

@@ -98,6 +98,8 @@ def test_right_working_is_right(problem, method, text):
         (HALF, "steepest", "f0 = 5", "f", 0, "3", "half", "w"),
         (TILTED, "cg", "d1 = (5, -5/2)", "direction", 1, "2,3/2", "old-gradient", "w"),
         (TILTED, "cg", "d1 = (0, 5/2)", "direction", 1, "2,3/2", "gradient-for-direction", "w"),
+        (TILTED, "cg", "β1 = 1/3", "beta", 1, "1/4", None, "w"),
+        (BOWL, "newton", "H0 = diag(1/4, 1/2)", "H", 0, "4,0,0,2", "inverse-hessian", "w"),
         (TILTED, "cg", "β0 = 4|d1 = (17, -6)", "beta", 0, "1/4", "upside-down", "wf"),
         (TILTED, "cg", "d0 = (2, -1)|β0 = 1/4|d1 = (3/2, 7/4)", "direction", 1, "2,3/2", "other-length", "rrw"),
         (TILTED, "dfp", "H1 = [[1, 1/2], [1/2, 1/2]]|d1 = (2, 3/2)", "H", 1, "21/25,19/50,19/50,41/100", "bfgs-update", "wr"),
@@ -154,7 +156,7 @@ def test_multiplier_working():
     # For x² with x = 1 and μ = 2: x = (λ + 2)/4, and then λ ← λ − 2(x − 1).
     options = {"subject_to": "x = 1", "weight": 2, "grow": 1}
     problem, method = ("x^2", "0"), "augmented-lagrangian"
-    assert marks(problem, method, "x1 = 1/2|λ1 = 1|x2 = 3/4|λ2 = 3/2", **options).correct
+    assert marks(problem, method, "x1 = 1/2|λ1 = 1|x2 = 3/4|λ2 = 3/2|λ* = 2", **options).correct
     assert verdicts(marks(problem, method, "λ1 = -1|x2 = 1/4", **options)) == "wf"
 
 

@@ -115,13 +115,34 @@ def test_each_statement_of_a_line_is_marked(between):
         ),
         *("beta_0 = 1/4", "x_1^(2) = 2/27", "‖g_0‖^2 = 20", "f_0 = 1,000", "f_0 = (3,0)"),
         *("g_0 = (4, 2), z = (4, 2)", "λ_0 = 1/0", "f_0 = __import__('os')", "x_99999 = (0, 0)"),
-        *("f_0 = 9^9^9^9", "-g_0 = (-4, -2)", "x_k = (1, 1)", "f_0 < 4", "(" * 6000),
+        *(
+            "f_0 = 9^9^9^9",
+            "-g_0 = (-4, -2)",
+            "x_k = (1, 1)",
+            "f_0 < 4",
+            "λ_0 = 5/18 because φ′ = 0",
+            "g_0 = (4, 2, 1) = (4, 2)",
+            "(" * 6000,
+        ),
     ],
     ids=lambda line: line[:30],
 )
 def test_a_line_that_cannot_be_read_is_reported(line):
     with pytest.raises(InputError, match="line 3"):
         marks(f"# mine\ng_0 = (4, 2)\n{line}\nx_1 = (-1/9, 4/9)")
+
+
+@pytest.mark.parametrize("test", ["> 0.1", "> ε = 0.1", r"\geq \varepsilon", ">= tol"])
+def test_a_stopping_test_is_not_taken_for_the_value(test):
+    found = marks(f"‖g_1‖ = 0.994 {test}, λ_1 = 5/12")
+    assert (found.correct, len(found._marks)) == (True, 2)
+    assert "is not marked" in " ".join(found.render().split())
+    assert not marks(f"‖g_1‖ = 0.1 {test}").correct
+
+
+def test_f_of_a_number_is_ambiguous_in_one_variable():
+    with pytest.raises(InputError, match="which iteration"):
+        check("x^4", 1, "newton", answer=["f(1) = 1"])
 
 
 def test_all_unreadable_lines_are_named_in_the_readers_language(symopt_command, tmp_path):

@@ -127,10 +127,11 @@ def test_a_seed_repeats_and_a_longer_sheet_extends_a_shorter():
 @pytest.mark.parametrize("method", METHODS)
 def test_the_questions_hold_no_answers_in_either_language(method):
     exercises = exercise(method, 1, 3)
-    for lang, number, result in (("en", "Exercise 1", "Result"), ("zh", "第 1 题", "结果")):
+    for lang, number, result in (("en", "Exercise 1", "Problem"), ("zh", "第 1 题", "问题")):
         questions, key = exercises.render(lang=lang), exercises.key.render(lang=lang)
         assert number in questions and number in key
         assert result in key and result not in questions
+        assert len(questions.splitlines()) < 20 < len(key.splitlines())
 
 
 def test_the_command_writes_questions_and_key_apart(symopt_command, tmp_path):

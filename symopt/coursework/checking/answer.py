@@ -113,6 +113,8 @@ def _tell_table(story: Story, marks: Marks) -> None:
     )
     if any(len(m.claim.readings) < len(m.claim.statement.sides) for m in marks._marks):
         story.say("check.formulas-unmarked")
+    if any(mark.claim.statement.compares for mark in marks._marks):
+        story.say("check.comparisons-unmarked")
     run = marks._solution._run
     last = len(run.record.iterations) - 1
     beyond = (m for m in marks._marks if m.verdict == "right" and (m.k or 0) > last)

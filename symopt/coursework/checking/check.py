@@ -105,7 +105,10 @@ def _conventions(claims: Sequence[Claim], first: int, maximise: bool) -> Iterato
 
 def _faults(marking: Marking) -> tuple[int, int, int]:
     wrong = [mark for mark in marking.marks if mark.verdict == "wrong"]
-    absent = sum(mark.expected is None for mark in wrong)
+    # Nobody computes the β = 0 after the last step, so a wrong β is more likely the one before.
+    absent = sum(
+        m.expected is None or (m.claim.name == "beta" and m.expected.vanishes) for m in wrong
+    )
     return len(wrong), absent, sum(mark.verdict == "follows" for mark in marking.marks)
 
 
@@ -190,6 +193,6 @@ def check(
     if answer is None:
         raise InputError("the working is needed: give --answer FILE")
     is_lines = isinstance(answer, list | tuple)
-    text = "\n".join(map(str, answer)) if is_lines else read_text(answer, _MOST_BYTES)
+    text = "\n".join(map(str, answer)) if is_lines else read_text(str(answer), _MOST_BYTES)
     source = "--answer" if is_lines else str(answer)
     return mark_text(text, problem, first, {"x0": x0, "method": method, **options}, source)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import sympy
@@ -14,11 +13,15 @@ from symopt.coursework.checking.statements import LONGEST_LINE, Statement
 from symopt.coursework.checking.working import ALIASES, Working
 from symopt.errors import InputError
 from symopt.methods.options import STEP_CAP
+from symopt.notation.names import FUNCTIONS, GREEK
 
 _MOST_LINES_REPORTED = 20
 _QUOTED = 70  # characters of a line
 _FINE = sympy.Rational(1, 2000)  # the slack of three decimal places
 _MACHINE_DIGITS = 13
+_FORMULA_WORDS = {*FUNCTIONS, *GREEK, "argmin", "grad", "nabla", "hess"}
+_SHORT_WORDS = ("so", "and", "as", "for", "if", "or", "but", "at", "is")
+_PLAIN_ARGUMENT = re.compile(r"[fgH]\s*[(（]\s*\d+\s*[)）]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +81,10 @@ def _name_of(statement: Statement, working: Working, has_direction: bool) -> str
     return "s" if has_direction and "s" in names else names[0]
 
 
+def _which_iteration() -> InputError:
+    return InputError("say which iteration this belongs to, as in g_0 or x^(1)")
+
+
 def _index_of(
     statement: Statement, name: str, later: Sequence[Statement], working: Working, first: int
 ) -> int | None:
@@ -86,6 +93,8 @@ def _index_of(
     assert label is not None
     if label.index is not None and label.index > STEP_CAP:
         raise InputError("at most {limit} iterations are marked", limit=STEP_CAP)
+    if working.shape("x") == (1, 1) and _PLAIN_ARGUMENT.search(statement.left):
+        raise _which_iteration()  # f(1) may be f at x = 1
     if label.index is not None:
         return label.index
     if quantity in working.at_the_end and label.final:
@@ -98,7 +107,16 @@ def _index_of(
             return None
         if working.has_one(quantity):
             return first
-    raise InputError("say which iteration this belongs to, as in g_0 or x^(1)")
+    raise _which_iteration()
+
+
+def _is_formula(text: str) -> bool:
+    """Letters, but no prose: after prose, the next = may be about something else."""
+    plain = re.sub(r"\\(?:begin|end)\{\w+\}|\\[a-zA-Z]+", "z ", text)
+    words = set(re.findall("[a-zA-Z]+", plain)) - _FORMULA_WORDS
+    has_prose = any(len(word) > 3 or word in _SHORT_WORDS for word in words)
+    has_letters = any(c.isalpha() and c not in "Tᵀ" for c in plain)
+    return has_letters and not has_prose and not re.search("[一-鿿]", text)
 
 
 def _readings_of(statement: Statement, name: str, working: Working) -> tuple[Reading, ...]:
@@ -111,8 +129,11 @@ def _readings_of(statement: Statement, name: str, working: Working) -> tuple[Rea
 
     readings = []
     for side in statement.sides[:-1]:
-        with suppress(InputError):  # a formula on the way to the value
+        try:
             readings.append(read(*side))
+        except InputError:
+            if not _is_formula(side[0]):
+                raise
     return (*readings, read(*statement.sides[-1]))
 
 

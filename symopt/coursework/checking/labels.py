@@ -34,6 +34,7 @@ _MEANINGS = {
     word: tuple(names.split()) for words, names in _SPELLINGS.items() for word in words.split()
 }
 _ANSWERS = ("解", "优点", "小点", "大点", "值点", "优值", "小值", "大值", "solution", "minimi")
+_LONGEST = 120  # characters of a label
 _INVERSES = {"H": "H_inverse", "hessian": "hessian_inverse", "H_inverse": "H"}
 
 _LEAD = re.compile(
@@ -88,6 +89,8 @@ def _plain_label(text: str, k: int | None) -> Label | None:
 
 def read_label(text: str, k: int | None = None) -> Label | None:
     """`k` is the iteration that an earlier line `k = …` announced."""
+    if len(text.strip()) > _LONGEST:
+        return None
     text = normalise(text.replace("∆", "Δ").replace("▽", "∇"))[0].strip(" &")
     text = _SECOND.sub("hessian", re.sub(r"\\?nabla|f'(?!')", "∇", text))
     while lead := _LEAD.match(text):

@@ -72,11 +72,11 @@ class Path:
     state: State
     mistaken: bool = False
     habits: dict[str, Any] = field(default_factory=dict)  # the last choice made at each quantity
-    changes: int = 0  # of habit; paths with few are the likely ones
+    doubts: int = 0  # changes of habit, and lines that it failed to explain
 
     def taking(self, state: State, name: str, choice: Any, mistaken: bool) -> Path:
-        changes = self.changes + (self.habits.get(name, choice) != choice)
-        return Path(state, self.mistaken or mistaken, {**self.habits, name: choice}, changes)
+        doubts = self.doubts + (self.habits.get(name, choice) != choice)
+        return Path(state, self.mistaken or mistaken, {**self.habits, name: choice}, doubts)
 
     @property
     def signature(self) -> tuple[Any, ...]:
@@ -198,9 +198,7 @@ class Marking:
         truth = Path(self.working.after(self.truth.state, kept, true))
         unchanged = self.own is self.truth and (not mark or self._is_plain(mark, true))
         self.truth, self.own = truth, truth if unchanged else branches[self.own][0]
-        candidates = sorted(
-            (b for each in branches.values() for b in each), key=lambda b: b.changes
-        )
+        candidates = sorted((b for each in branches.values() for b in each), key=lambda b: b.doubts)
         distinct: dict[Any, Path] = {}
         for path in [self.truth, self.own, *candidates] if self.width else []:
             distinct.setdefault(path.signature, path)
@@ -225,7 +223,10 @@ class Marking:
         factor = form.factor if fits or mark.verdict == "wrong" else mark.factor
         value = rounded(mark.written.value) if mark.written.has_decimals else mark.written.value
         value = value if isinstance(factor, int) else value / factor
-        yield taking(replace(form, value=value, factor=factor), "written", mark.verdict != "right")
+        taken = taking(
+            replace(form, value=value, factor=factor), "written", mark.verdict != "right"
+        )
+        yield replace(taken, doubts=taken.doubts + (not fits and mark.verdict != "wrong"))
         # The writer may have gone on from unrounded digits, or only have miscopied the line.
         kept = fits or (forms[:1] if mark.verdict != "right" else [])
         yield from (taking(each, each.shortcut) for each in kept)

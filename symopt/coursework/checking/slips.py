@@ -66,8 +66,11 @@ def _slips(working: Working, state: State, name: str) -> Slips:
         return formula(state["H"], state["s"], state["y"])
 
     match name:
-        case "f" | "gradient" | "hessian":
+        case "f" | "gradient":
             return _of_objective(working, state, name)
+        case "hessian":
+            inverted = ("inverse-hessian", lambda: inverse(working.f.hessian(state["x"])))
+            return [*_of_objective(working, state, name), inverted]
         case "hessian_inverse" | "H_inverse":
             return [("not-inverted", lambda: state[INVERSES[name]])]
         case "direction":

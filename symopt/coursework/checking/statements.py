@@ -29,6 +29,7 @@ _COUNTER = re.compile(
 _ROUGHLY = r"\\(?:approx|simeq|doteq)(?![a-z])|~=|=~|[≈≃≅≐≒]"
 _PIECE = re.compile(
     rf"(?P<rough>{_ROUGHLY})|(?P<parting>=>|[,，、;；。⇒⟹→]|\\\\|\\q?quad|\\Rightarrow|\\implies)"
+    r"|(?P<order>[<>]=?|[≤≥＜＞⩽⩾≠]|!=|\\(?:[lg]eq?|[lg]t|neq?)(?![a-z]))"
     r"|(?P<equal>&?(?::=|==?|＝)&?)|(?P<open>\\begin\{\w*\}|[(\[{（【［])"
     r"|(?P<close>\\end\{\w*\}|[)\]}）】］])|\\.|.",
     re.DOTALL,
@@ -44,6 +45,7 @@ class Statement:
     left: str
     label: Label | None
     sides: tuple[tuple[str, bool], ...]
+    compares: bool = False  # it ends in a comparison such as "> ε", which is cut off
     headed: bool = False  # it stands under a heading such as "Iteration 2"
 
 
@@ -112,6 +114,17 @@ def _trimmed(side: str) -> str:
     return re.sub(r"(?<!\.)\.$", "", side).strip()
 
 
+def _statement(
+    number: int, line: str, left: str, sides: list[tuple[str, bool]], k: int | None
+) -> Statement:
+    head = number, line, left.strip(), read_label(left, k)
+    for position, (side, roughly) in enumerate(sides):
+        for sign in (piece for piece in _outermost(side) if piece["order"]):
+            value = side[: sign.start()].strip(), roughly
+            return Statement(*head, (*sides[:position], value), compares=True)
+    return Statement(*head, tuple(sides))
+
+
 def _statements_in(number: int, line: str, k: int | None) -> Iterator[Statement]:
     signs = [piece for piece in _outermost(line) if piece["equal"] or piece["rough"]]
     signs = signs or list(re.finditer("(?P<rough>(?!))|[:：]", line))[-1:]
@@ -121,9 +134,9 @@ def _statements_in(number: int, line: str, k: int | None) -> Iterator[Statement]
         cut = _next_label(side, k) if following else None
         sides.append((_trimmed(side[: cut[0]] if cut else side), bool(sign["rough"])))
         if cut:
-            yield Statement(number, line, left.strip(), read_label(left, k), tuple(sides))
+            yield _statement(number, line, left, sides, k)
             left, sides = side[cut[1] :], []
-    yield Statement(number, line, left.strip(), read_label(left, k), tuple(sides))
+    yield _statement(number, line, left, sides, k)
 
 
 def statements_of(text: str) -> Iterator[Statement]:

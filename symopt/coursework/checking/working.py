@@ -169,7 +169,9 @@ class Working:
         if name == "f" and "answer" in state:
             return list(attempted([lambda: Form(self.f.value(state["answer"]))]))
         if name == "multipliers":
-            return self.forms(state, name, len(self.iterations) - 1, {})
+            limit, last = self.solution._ending.multipliers, len(self.iterations) - 1
+            found = [*filter(None, [limit]), self.recorded(name, last)]
+            return [Form(self.arithmetic.adopt(each)) for each in found]
         points = list(attempted([lambda: self.recorded("x", len(self.iterations) - 1)]))
         if self.solution._ending.x is not None:
             points.insert(0, self.arithmetic.adopt(self.solution._ending.x))

@@ -160,9 +160,10 @@ def read_sheet(path: str | Path) -> SheetFile:
     text = read_text(path, _MOST_BYTES)
     with about(str(path)):
         table = _parsed(text)
-        version = table.pop("format", None)
+        digits = re.fullmatch(r"([1-9][0-9]{0,8})(?:\.0)?", str(table.pop("format", "")))
+        version = int(digits[1]) if digits else None
         # A newer sheet may have keys that this release would call misspelt.
-        if type(version) is int and version > VERSION:
+        if version and version > VERSION:
             raise InputError(
                 "this sheet has format {found}, but this symopt reads only {known}; upgrade it",
                 found=version,
@@ -170,7 +171,7 @@ def read_sheet(path: str | Path) -> SheetFile:
             )
         tables = table.pop("problem", [])
         keywords = _keywords(table, {**_OF_A_SHEET, "problem": "list", "format": "value"})
-        if type(version) is not int or version < 1:
+        if version is None:
             raise InputError("a sheet begins with its format version, the line: format = 1")
         tables = [tables] if isinstance(tables, dict) else tables
         if not (tables and isinstance(tables, list) and all(isinstance(t, dict) for t in tables)):
