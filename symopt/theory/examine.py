@@ -24,7 +24,7 @@ from symopt.theory.strategies.draws import Strategy
 from symopt.theory.trial import Trial, Unmet
 
 # Relative, on top of rounding. A step on the boundary is the result of an iteration.
-_TOLERANCE, _TOLERANCES = 1e-8, dict[str | None, float](step=1e-6)
+_TOLERANCE, _STEP_TOLERANCE = 1e-8, 1e-6
 MOST_SHRINK_TRIALS = 150
 _SPARE_DRAWS = 3  # times a case's share, for repeats and examples that miss the hypotheses
 
@@ -39,7 +39,7 @@ class Subject:
 
 def attempt(theorem: Theorem, example: Example, subject: Subject) -> tuple[Trial, Finding | None]:
     """A trial that checked nothing did not meet the hypotheses."""
-    usual = _TOLERANCES.get(theorem.calls, _TOLERANCE)
+    usual = _STEP_TOLERANCE if theorem.calls == "step" else _TOLERANCE
     trial = Trial(
         example, subject.against, usual if subject.tolerance is None else subject.tolerance
     )
@@ -52,7 +52,7 @@ def attempt(theorem: Theorem, example: Example, subject: Subject) -> tuple[Trial
     except OutsideDomain:
         return trial, Finding("outside-domain")
     except (SingularMatrix, ArithmeticError) as error:
-        return trial, Finding("exception", error=type(error).__name__)
+        return trial, Finding("arithmetic", error=type(error).__name__)
     return trial, None
 
 

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import signal
 import threading
+import traceback
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -72,7 +74,9 @@ def call(function: Callable[..., Any], shape: tuple[int | None, ...], *arguments
     except _OutOfTime:
         raise Finding("time", seconds=SECONDS) from None
     except (Exception, SystemExit) as error:
-        raise Finding("exception", error=_short(f"{type(error).__name__}: {error}")) from None
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        text, place = f"{type(error).__name__}: {error}", Path(frame.filename).name
+        raise Finding("exception", error=_short(text), place=f"{place}:{frame.lineno}") from None
     return _checked(result, shape)
 
 

@@ -29,7 +29,8 @@ class Relation:
 @dataclass(frozen=True)
 class Counterexample:
     """`kind` is "relation" where the two sides `left` and `right` break it. Other kinds are
-    exception, time, type, shape, not-finite, start, outside-domain, stopped and classified.
+    exception, time, type, shape, not-finite, start, outside-domain; and, of symopt's own methods,
+    stopped, classified and arithmetic.
     """
 
     kind: str

@@ -7,12 +7,16 @@ from itertools import pairwise
 from types import SimpleNamespace
 from typing import Any
 
+import sympy
+
 from symopt.arithmetic import linear
 from symopt.arithmetic.arrays import Matrix, Vector
+from symopt.driver.analyze import analyze
 from symopt.formulas.penalty import penalty_formulas
 from symopt.methods.penalty import Merit
 from symopt.theory import running
 from symopt.theory.entry import Example, built, theorem
+from symopt.theory.foreign import Finding
 from symopt.theory.strategies import draws, functions, matrices
 from symopt.theory.strategies.draws import Draw, pick
 from symopt.theory.theorems.common import dual_square, is_definite, square
@@ -79,6 +83,19 @@ def kkt_nonsingular(trial: Trial, G: Any, A: Any, Z: Any, g: Any, b: Any, w: Any
     q = _Quadric(g * 0, 0, g, G)
     rise = q.value(x + move) - q.value(x)
     trial.check("q(x + Zw) − q(x) = w^TZ^TGZw/2", rise, move.dot(G * move) / 2)
+    if len(x) == 2:  # more variables would take seconds
+        _check_analysis(trial, x)
+
+
+def _check_analysis(trial: Trial, x: Any) -> None:
+    """`analyze` finds that one point by its own algebra, and calls it a minimum."""
+    names, given = sympy.Matrix(sympy.symbols("x1:3")), trial.given
+    q = sympy.expand(names.dot(given["g"] + given["G"] * names / 2))
+    constraint = sympy.Eq(given["A"].dot(names), given["b"][0])
+    points = analyze(q, vars="x1,x2", subject_to=[constraint]).points
+    if [found.point for found in points] != ["minimum"]:
+        raise Finding("classified", found=", ".join(str(found.point) for found in points) or "–")
+    trial.check('x = "analyze"(q)', x, trial.number.array(points[0].x, vector=True))
 
 
 def _penalised(draw: Draw, case: str) -> Example:

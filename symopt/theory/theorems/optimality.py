@@ -31,7 +31,7 @@ def optimality_conditions(trial: Trial, f: Any, v: Any) -> None:
     function = Function(source.expression, source.variables)
     derived, kind = Objective(function, trial.arithmetic), classify(function, x).kind
     if (least > 0 and kind != "minimum") or (least < 0 and kind in ("minimum", "inconclusive")):
-        raise Finding("classified", found=kind, least=least)
+        raise Finding("classified", found=kind)
     if least < 0:
         # Without H ⪰ 0 there are lower points along an eigenvector; t keeps the quartic small.
         z = least_eigenvector(derived.hessian(x))
