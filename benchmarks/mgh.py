@@ -72,10 +72,12 @@ def timed(work, *arguments):
 
 
 def best_time(work, *arguments):
-    """The least of five runs, or of two where a run is slow."""
-    seconds, result = timed(work, *arguments)
-    repeats = 1 if seconds > 0.2 else 4
-    return min(seconds, *(timed(work, *arguments)[0] for _ in range(repeats))), result
+    """The least of at least three runs, and of as many as fit in a tenth of a second."""
+    times = []
+    while len(times) < 3 or sum(times) < 0.1:
+        seconds, result = timed(work, *arguments)
+        times.append(seconds)
+    return min(times), result
 
 
 def build(cases, cache):

@@ -21,6 +21,7 @@ _OFFERED = (
 )
 _DEFINED = re.compile(r"^(?:def |class )?(\w+)", re.MULTILINE)
 _LONGEST_REMARK = 600
+_LARGEST_DIAGONALISED = 1000
 
 
 def link_plan(plan: Plan, linker: Linker) -> dict[str, str]:
@@ -45,7 +46,11 @@ class Program:
     ) -> None:
         self._code, self._plan, self._remarks = code, plan, remarks
         taken = [*code.data, *_DEFINED.findall(code.source)]
-        linker = self._linker = Linker(size, code.unrolled, plan.settings, taken)
+        facts = {
+            "SEARCHES_LINES": plan.line_search is not None,
+            "IS_LARGE": size > _LARGEST_DIAGONALISED,
+        }
+        linker = self._linker = Linker(size, code.unrolled, plan.settings | facts, taken)
         linker.reserve(code.needs)
         settings = link_plan(plan, linker)
         known = len(linker.sections[SUPPORT])
@@ -57,7 +62,6 @@ class Program:
             f"SIGN = {-1.0 if maximise else 1.0}  # the method minimises SIGN·f",
             f"START = {setting_source(plan.start, linker)}",
             f"LOOP = {linker.name_of(plan.loop)}",
-            f"SEARCHES_LINES = {plan.line_search is not None}",
             "SETTINGS = {",
             *(f'    "{name}": {source},' for name, source in settings.items()),
             "}",

@@ -23,7 +23,6 @@ class Contents(NamedTuple):
 class Definition(NamedTuple):
     text: str
     globals: tuple[str, ...]
-    attributes: frozenset[str]
     settings: frozenset[str]
 
 
@@ -90,6 +89,5 @@ def definition(module: str, name: str, settings: Pairs = (), renames: Pairs = ()
     return Definition(
         ast.unparse(tree),
         tuple(each for each in names.found if each in contents.sources or each in contents.imports),
-        frozenset(node.attr for node in attributes),
         frozenset(node.attr for node in attributes if is_setting(node)),
     )

@@ -39,7 +39,6 @@ class Linker:
             name: value for name, value in settings.items() if isinstance(value, str | bool | None)
         }
         self.sections: dict[str, list[str]] = {SUPPORT: [], FORMULAS: [], METHOD: []}
-        self.attributes: set[str] = set()
         self.settings: set[str] = set()
         self._taken = {*taken, *contents_of(PROVIDED).sources, *vars(builtins)}
         self._names: dict[Any, str] = {}
@@ -51,7 +50,8 @@ class Linker:
         """Link things that other source already knows by their own names."""
         places = [_place_of(each) for each in wanted]
         for module, name in places:
-            self._name((module, name), name or module)
+            if self._name((module, name), name or module) != (name or module):
+                raise NameError(f"{name} from {module} clashes with another name in the file")
         for module, name in places:
             self._link((module, name), name or module)
 
@@ -122,13 +122,13 @@ class Linker:
         return name
 
     def _add_definition(self, module: str, name: str) -> None:
-        read = definition(module, name).settings
+        whole = definition(module, name)
+        read = {*whole.settings, *whole.globals}
         constants = tuple(pair for pair in self._constants.items() if pair[0] in read)
-        found = definition(module, name, constants) if constants else definition(module, name)
+        found = definition(module, name, constants) if constants else whole
         names = {each: self.named(module, each) for each in (*found.globals, name)}
         if renames := tuple(pair for pair in names.items() if pair[0] != pair[1]):
             found = definition(module, name, constants, renames)
-        self.attributes |= found.attributes
         self.settings |= found.settings
         section = METHOD if module.startswith("symopt.methods") else SUPPORT
         self.sections[section].append(found.text)

@@ -25,7 +25,10 @@ def is_setting(node: ast.Attribute) -> bool:
 
 
 class Pruner(ast.NodeTransformer):
-    """Drops annotations and the worksheet's calls, and the branches that `settings` rule out."""
+    """Drops annotations and the worksheet's calls, and the branches that `settings` rule out.
+
+    A setting is read as `options.name`, or is a global whose name is in capitals.
+    """
 
     def __init__(self, settings: Mapping[str, Any], records: bool) -> None:
         self.settings = settings
@@ -82,6 +85,10 @@ class Pruner(ast.NodeTransformer):
         if node.attr in self.settings and is_setting(node) and isinstance(node.ctx, ast.Load):
             return ast.Constant(self.settings[node.attr])
         return self.generic_visit(node)
+
+    def visit_Name(self, node: ast.Name) -> ast.AST:
+        is_fixed = node.id.isupper() and node.id in self.settings
+        return ast.Constant(self.settings[node.id]) if is_fixed else node
 
     def visit_Compare(self, node: ast.Compare) -> ast.AST:
         self.generic_visit(node)

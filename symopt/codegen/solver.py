@@ -83,7 +83,7 @@ def _written_out(problem: Problem, plan: Plan) -> ObjectiveCode:
 
 
 def _vectorised(problem: Problem, method: str) -> ObjectiveCode | None:
-    if not problem._statement.vectors:
+    if not problem._statement.is_indexed:
         return None
     from symopt.codegen.indexed import objective_code
 

@@ -5,6 +5,7 @@ Constants are plain floats. A `Term` has Python's operators, so ordinary code bu
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -57,6 +58,9 @@ class Term:
         if isinstance(other, Term):
             if self.op == "neg" or other.op == "neg":
                 return -(-self * other) if self.op == "neg" else -(self * -other)
+            (c, a), (d, b) = _with_coefficient(self), _with_coefficient(other)
+            if c != 1 or d != 1:
+                return (c * d) * (a * b)
             return self.graph.term("*", *_in_order(self, other))
         if not isinstance(other, int | float):
             return NotImplemented
@@ -144,11 +148,35 @@ def summand(total: Term) -> Value:
     return a if total.op == "total" else a**2 if a is b else a * b
 
 
-def added(values: Sequence[Value]) -> Value:
+def _with_coefficient(term: Term) -> tuple[float, Term]:
+    if term.op == "*" and type(term.args[0]) is float:
+        return term.args[0], term.args[1]
+    return (-1.0, term.args[0]) if term.op == "neg" else (1.0, term)
+
+
+def _chained(values: Sequence[Value]) -> Value:
     if len(values) > _LONGEST_CHAIN:
         half = len(values) // 2
-        return added(values[:half]) + added(values[half:])
+        return _chained(values[:half]) + _chained(values[half:])
     return sum(values, 0.0)
+
+
+def added(values: Sequence[Value]) -> Value:
+    """The sum, with like terms collected and a coefficient that terms share taken out."""
+    if len(values) == 1:
+        return values[0]
+    constant = 0.0
+    coefficients: dict[Term, float] = defaultdict(float)
+    for value in values:
+        if type(value) is Term:
+            c, rest = _with_coefficient(value)
+            coefficients[rest] += c
+        else:
+            constant += value
+    alike: dict[float, list[Term]] = defaultdict(list)
+    for rest, c in coefficients.items():
+        alike[abs(c)].append(rest if c > 0 else -rest)
+    return _chained([*(c * _chained(terms) for c, terms in alike.items()), constant])
 
 
 def operands(term: Term) -> list[Term]:

@@ -71,7 +71,9 @@ class Writer:
         self._uses = Counter(root for root in roots if type(root) is Term)
         for term in reached(list(self._uses), self._texts):
             if term not in self._texts:
-                self._uses.update(operands(term) * (2 if _is_square(term) else 1))
+                self._uses.update(
+                    operands(term) * (2 if _is_square(term) or _is_pair_extreme(term) else 1)
+                )
 
     def show(self, value: Value) -> str:
         """The value's source. The statements that it relies on are added to `lines`."""
@@ -152,15 +154,27 @@ class Writer:
             return f"by_cases({test}, lambda: {then}, lambda: {otherwise})", _ATOM
         if _is_square(term):
             return f"{operand(0, _SIGN)} * {operand(0, _SIGN)}", _PRODUCT
+        if _is_pair_extreme(term):
+            a, b = operand(0, _SUM), operand(1, _SUM)
+            if all(
+                text.isidentifier() or (text[0].isdigit() and " " not in text) for text in (a, b)
+            ):
+                return f"{b} if {b} {'>' if op == 'max' else '<'} {a} else {a}", _CHOICE
+            return f"{op}({a}, {b})", _ATOM
         if op == "**":
             return f"{operand(0, _ATOM)} ** {int(args[1])}", _POWER
-        name = _NUMPY_NAMES.get(op, op) if term.is_array else op
+        name = _NUMPY_NAMES.get(op, op) if term.is_array else "power" if op == "pow" else op
         if name in ("and", "or"):
             return f"{operand(0, _TEST)} {op} {self._case(args[1], scope)}", _LOGIC
         if name in _INFIX:
             return f"{operand(0, _INFIX[op])} {op} {operand(1, _INFIX[op] + 1)}", _INFIX[op]
         self.calls.add(name)
         return f"{name}({', '.join(map(operand, range(len(args))))})", _ATOM
+
+
+def _is_pair_extreme(term: Term) -> bool:
+    """A comparison is several times as fast as `max` or `min`."""
+    return term.op in ("max", "min") and len(term.args) == 2 and not term.is_array
 
 
 def _is_square(term: Term) -> bool:

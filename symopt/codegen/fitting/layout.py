@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import re
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from symopt.codegen.fitting.cells import is_number
 from symopt.errors import InputError
@@ -46,15 +46,16 @@ def rows_of(lines: Sequence[str], delimiter: str, first: int = 1) -> Iterator[Ro
                 yield number, cells
         return
     ended = (line + "\n" for line in lines)
-    reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True)
+    dialect: Any = {"delimiter": delimiter, "skipinitialspace": True}
+    reader = csv.reader(ended, **dialect)
     number = first
     try:
         for cells in reader:
+            if reader.line_num + first - 1 > number:
+                # A quote that is never closed would swallow the rows below it.
+                list(csv.reader(lines[number - first : reader.line_num], strict=True, **dialect))
             if any(stripped := [cell.strip() for cell in cells]):
                 yield number, stripped
-            # Otherwise a quote that is never closed would swallow the rows below it.
-            if reader.line_num + first - 1 > number and '"' not in lines[reader.line_num - 1]:
-                raise csv.Error
             number = first + reader.line_num
     except csv.Error:
         raise InputError("row {row}: a quotation mark is never closed", row=number) from None

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from symopt.codegen.runtime.scalars import CANCELLATION
+from symopt.codegen.runtime.scalars import CANCELLATION, EPSILON
 from symopt.errors import SingularMatrix
 
 
@@ -46,7 +46,7 @@ def matrix_times(matrix: Any, v: Any) -> Any:
     return matrix @ v
 
 
-def shifted(matrix: Any, shift: float) -> Any:
+def shifted(matrix: Any, shift: Any) -> Any:
     if not isinstance(matrix, np.ndarray):
         return matrix.shifted(shift)
     result = matrix.copy()
@@ -108,3 +108,11 @@ def lowest_eigenvector(matrix: Any) -> Any:
     if hasattr(matrix, "lowest_eigenvector"):
         return matrix.lowest_eigenvector()
     return np.linalg.eigh(matrix)[1][:, 0]
+
+
+def is_nearly_semidefinite(matrix: Any, share: float) -> bool:
+    """Whether raising the diagonal by this share of its size makes the matrix positive definite."""
+    scale = largest(matrix)
+    if not isinstance(matrix, np.ndarray):
+        return cholesky(matrix.shifted(share * scale)) is not None
+    return cholesky(shifted(matrix, share * (abs(matrix.diagonal()) + EPSILON * scale))) is not None

@@ -9,13 +9,20 @@ from typing import Any
 
 import numpy as np
 
-from symopt.codegen.runtime.dense import as_dense, cholesky, matrix_times
+from symopt.codegen.runtime.dense import as_dense, cholesky, is_nearly_semidefinite, matrix_times
+from symopt.codegen.runtime.provided import IS_LARGE
 from symopt.codegen.runtime.scalars import EPSILON
-from symopt.formulas.descent import extent, newton_direction, next_point
+from symopt.formulas.descent import (
+    extent,
+    hessian_scale,
+    newton_direction,
+    next_point,
+    shifted_hessian,
+)
 from symopt.formulas.quasi_newton import point_change
+from symopt.formulas.trust_region import least_eigenvector, rayleigh_quotient
 
 CLEAR = EPSILON**0.5  # the share of the largest curvature that stands out from rounding
-LARGEST_DIAGONALISED = 1000
 
 
 def kind_of_point(f: Any, x: Any, g: Any) -> str:
@@ -29,13 +36,34 @@ def kind_of_point(f: Any, x: Any, g: Any) -> str:
         H = f.hessian(x)
         factors = cholesky(H)
         if factors is None:
-            large = len(x) > LARGEST_DIAGONALISED
-            return kind_by_shifts(H) if large else kind_by_eigenvalues(f, x, g, as_dense(H))
+            return kind_without_factors(f, x, g, H)
+        if not getattr(factors, "is_certain", True):
+            return "inconclusive"
         d = newton_direction(g, factors)
         again = factors.solve(matrix_times(f.curvature(next_point(x, 1.0, d)), d))
         return "minimum" if 4 * extent(point_change(again, d)) <= extent(d) else "inconclusive"
     except (ArithmeticError, ValueError):
         return "inconclusive"
+
+
+def kind_without_factors(f: Any, x: Any, g: Any, H: Any) -> str:
+    if not IS_LARGE and type(H) is not tuple:
+        H = as_dense(H)
+    if is_nearly_semidefinite(H, CLEAR) or hessian_scale(H) == 0:
+        return "inconclusive"
+    if not IS_LARGE:
+        return kind_by_eigenvalues(f, x, g, as_dense(H))
+    return kind_by_one_eigenvector(f, x, g, H)
+
+
+def kind_by_one_eigenvector(f: Any, x: Any, g: Any, H: Any) -> str:
+    z = least_eigenvector(H)
+    least = rayleigh_quotient(H, z)
+    factors = cholesky(shifted_hessian(H, -2 * least))
+    if least >= 0 or factors is None:
+        return "inconclusive"
+    there = f.curvature(next_point(x, 1.0, newton_direction(g, factors)))
+    return "ridge" if 4 * abs(rayleigh_quotient(there, z) - least) <= -least else "inconclusive"
 
 
 def kind_by_eigenvalues(f: Any, x: Any, g: Any, H: Any) -> str:
@@ -52,11 +80,3 @@ def kind_by_eigenvalues(f: Any, x: Any, g: Any, H: Any) -> str:
     if (values < 0).any():
         return "saddle" if (values > 0).any() else "maximum" if len(values) == len(x) else "ridge"
     return "inconclusive"
-
-
-def kind_by_shifts(H: Any) -> str:
-    if isinstance(H, np.ndarray):
-        raised = H + CLEAR * abs(H).max() * np.eye(len(H))
-    else:
-        raised = H.shifted(CLEAR * H.largest())
-    return "inconclusive" if cholesky(raised) is not None else "ridge"

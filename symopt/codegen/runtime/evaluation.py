@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from math import inf, nan
 from typing import Any
 
@@ -9,57 +10,62 @@ import numpy as np
 
 from symopt.codegen.runtime.arguments import read_vector
 from symopt.codegen.runtime.dense import matrix_times, same_vector
-from symopt.codegen.runtime.provided import (
-    SIGN,
-    SIZE,
-    Objective,
-)
+from symopt.codegen.runtime.provided import SIGN, SIZE, Objective
 from symopt.codegen.runtime.scalars import strict_floats
 
 
-def evaluated(compute: Any, x: Any, shape: tuple[int, ...]) -> Any:
-    """A derivative with the sign of the user's f, and NaNs where it is undefined."""
-    point = read_vector(x)
+class Place:
+    """An objective that is only ever evaluated at one point, so that calls there share work."""
+
+    latest: Any = None
+
+    def __init__(self, x: Any) -> None:
+        self.x, self.f = x, Objective()
+        self.curvature: Any = None
+
+    def times(self, p: Any) -> Any:
+        if self.curvature is None:
+            self.curvature = self.f.curvature(self.x)
+        return matrix_times(self.curvature, p)
+
+
+def evaluated(compute: Callable[[Place], Any], x: Any) -> Any:
+    """None where the value is undefined."""
+    point, place = read_vector(x), Place.latest
+    if place is None or not same_vector(place.x, point):
+        place = Place.latest = Place(point)
     try:
         with strict_floats():
-            value = compute(point)
+            return compute(place)
     except (ArithmeticError, ValueError):
-        return np.full(shape, nan)
+        return None
+
+
+def exported(value: Any, shape: tuple[int, ...]) -> Any:
+    """A derivative with the sign of the user's f, and NaNs where it is undefined."""
+    if value is None:
+        return np.broadcast_to(nan, shape)
     value = value.export() if hasattr(value, "export") else np.array(value)
     return value if SIGN > 0 else -value
 
 
 def fun(x: Any) -> Any:
     """f(x). Outside the domain it is infinitely bad, so that a line search turns back."""
-    point = read_vector(x)
-    try:
-        with strict_floats():
-            return SIGN * Objective().value(point)
-    except (ArithmeticError, ValueError):
-        return SIGN * inf
+    value = evaluated(lambda at: at.f.value(at.x), x)
+    return SIGN * (inf if value is None else value)
 
 
 def jac(x: Any) -> Any:
     """The gradient of f."""
-    return evaluated(Objective().gradient, x, (SIZE,))
+    return exported(evaluated(lambda at: at.f.gradient(at.x), x), (SIZE,))
 
 
 def hess(x: Any) -> Any:
     """The Hessian of f."""
-    return evaluated(Objective().hessian, x, (SIZE, SIZE))
-
-
-LATEST_CURVATURE: list[Any] = [None]
+    return exported(evaluated(lambda at: at.f.hessian(at.x), x), (SIZE, SIZE))
 
 
 def hessp(x: Any, p: Any) -> Any:
-    """The Hessian of f times p. Calls at one x share their work."""
+    """The Hessian of f times p."""
     direction = read_vector(p)
-
-    def product(point: Any) -> Any:
-        latest = LATEST_CURVATURE[0]
-        if latest is None or not same_vector(latest[0], point):
-            latest = LATEST_CURVATURE[0] = point, Objective().curvature(point)
-        return matrix_times(latest[1], direction)
-
-    return evaluated(product, x, (SIZE,))
+    return exported(evaluated(lambda at: at.times(direction), x), (SIZE,))

@@ -8,4 +8,7 @@ SETTINGS: dict[str, Any] = {}
 SIZE: int = 0
 SIGN: float = 1.0  # −1 for a maximum
 START: Any = None  # where the method, not the caller, sets the first point
+
+# These are folded into the source, so that the branches which they rule out are not shipped.
 SEARCHES_LINES: bool = False
+IS_LARGE: bool = False  # too large for all the eigenvalues of its Hessian

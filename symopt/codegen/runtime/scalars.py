@@ -24,13 +24,13 @@ def sign(t: float) -> float:
 
 def power(base: float, exponent: float) -> Any:
     if base < 0:
-        raise ValueError("a variable power of a negative number")
+        raise ValueError("no real power of a negative number")
     return base**exponent
 
 
 def array_power(base: Any, exponent: Any) -> Any:
     if np.min(base) < 0:
-        raise ValueError("a variable power of a negative number")
+        raise ValueError("no real power of a negative number")
     return np.power(base, exponent)
 
 

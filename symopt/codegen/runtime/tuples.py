@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from symopt.codegen.runtime.scalars import difference
+from symopt.codegen.runtime.dense import cholesky
+from symopt.codegen.runtime.scalars import EPSILON, difference
 from symopt.errors import SingularMatrix
 
 same_vector = eq
@@ -49,3 +50,11 @@ def solve_linear(matrix: Any, right: Any) -> Any:
 
 def lowest_eigenvector(matrix: Any) -> Any:
     return from_array(np.linalg.eigh(matrix)[1][:, 0])
+
+
+def is_nearly_semidefinite(matrix: Any, share: float) -> bool:
+    rows = list(map(list, matrix))
+    floor = EPSILON * max(map(max, rows))
+    for k, row in enumerate(rows):
+        row[k] += share * (abs(row[k]) + floor)
+    return cholesky(rows) is not None
