@@ -80,6 +80,8 @@ def sign_on_cone(
         for held in combinations(at_least, count):
             if face := null_space([*equal, *held], size, arithmetic):
                 directions.append(_stationary_on_face(matrix, face, normal))
+                if sign == 0 and (down := negative_direction(matrix, face)):
+                    directions += [down, -down]
     for d in directions:
         if d is not None and all(dot(a, d) >= 0 for a in at_least):
             value = dot(d, times(matrix, d))

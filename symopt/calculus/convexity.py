@@ -50,7 +50,8 @@ def _trial_points(size: int) -> list[Point]:
     choose = random.Random(0).choice
     points = [(value,) * size for value in _VALUES]
     points += [tuple(choose(_VALUES[:9]) for _ in range(size)) for _ in range(_MOST_POINTS)]
-    points[3:3] = [points.pop() for _ in range(4)]
+    simple = 3 if size <= 6 else 1  # the simplest witnesses first, where there is room for them
+    points[simple:simple] = [points.pop() for _ in range(4)]
     return list(dict.fromkeys(points))[: max(3, min(_MOST_POINTS, 10_000 // size**3))]
 
 

@@ -128,12 +128,12 @@ class Curvature:
 
         inner = node.args[0]
         if node.is_Pow:
-            return self._power(*node.args, sign)
+            return self._power(node.base, node.exp, sign)
         if node.is_Mul:  # SymPy writes |u|³ as u²·|u|
             powers = [factor.as_base_exp() for factor in node.args]
             bases = {base.args[0] if isinstance(base, sympy.Abs) else base for base, _ in powers}
             sizes = all(k.is_positive and (k.is_even or b.is_nonnegative) for b, k in powers)
-            steep = sizes and sum(power for _, power in powers).is_Integer
+            steep = sizes and sympy.Add(*(power for _, power in powers)).is_Integer
             return sign > 0 and bool(steep) and len(bases) == 1 and self._is_affine(*bases)
         if isinstance(node, sympy.log) and sign > 0:  # of a sum of exponentials
             terms = (

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from copy import copy
 from fractions import Fraction
 from itertools import islice, product
-from math import prod
+from math import gcd, prod
 from typing import Any, NamedTuple
 
 import sympy
@@ -85,19 +85,25 @@ def _is_definite(terms: Terms, degrees: list[int], sign: int, letters: list[Any]
     return never_negative(sign * as_polynomial(terms, letters) - margin)
 
 
+def _directions(terms: Terms, letters: list[Any], effort: Effort) -> Iterator[tuple[Any, ...]]:
+    """Simple ones, and then ones at which these terms take each sign that they can."""
+    size = len(letters)
+    yield from (tuple(int(j == k) for j in range(size)) for k in range(size))
+    yield from islice(product((0, 1, -1, 2), repeat=size), 1, _MOST_TRIALS)
+    if len(terms) > 2 and all(c.value.is_Rational for c in terms.values()):
+        for sign in (1, -1):
+            effort.spend(_EFFORT // 16)
+            found = negative_somewhere(sign * as_polynomial(terms, letters))
+            if isinstance(found, dict):
+                yield tuple(found.get(letter, 1) for letter in letters)
+
+
 def _curves(terms: Terms, order: int, letters: list[Any], effort: Effort) -> Iterator[Any]:
     """Curves hᵢ = aᵢt^wᵢ, each with the first term of g along it as (coefficient, power)."""
     size = len(letters)
-    lowest = _lowest(terms, [1] * size)
-    directions = list(islice(product((0, 1, -1, 2), repeat=size), 1, _MOST_TRIALS))
-    directions[:0] = [tuple(int(j == k) for j in range(size)) for k in range(size)]
-    if size > 1 and all(c.value.is_Rational for c in lowest.values()):
-        for sign in (1, -1):
-            found = negative_somewhere(sign * as_polynomial(lowest, letters))
-            if isinstance(found, dict):
-                directions.append(tuple(found.get(letter, 1) for letter in letters))
-    for weights in sorted(product((1, 2, 3), repeat=size) if size <= 3 else [(1,) * size], key=sum):
-        for direction in directions:
+    choices = product((1, 2, 3), repeat=size) if size <= 3 else [(1,) * size]
+    for weights in sorted((each for each in choices if gcd(*each) == 1), key=sum):
+        for direction in _directions(_lowest(terms, weights), letters, effort):
             effort.spend(len(terms) // 2)
             by_power: dict[int, list[Number]] = {}
             for m, c in terms.items():
@@ -147,7 +153,7 @@ def by_series(function: Function, x: Vector, hessian: Matrix, side: int) -> Find
         pivots = echelon(hessian)[1]
         free = [k for k in range(len(x)) if k not in pivots]
         letters = [sympy.Dummy(real=True) for _ in free]
-        for order in (4, 8, 16, *([function.degree] if (function.degree or 0) > 16 else [])):
+        for order in sorted({4, 8, 16, max(16, function.degree or 0)}):
             terms, shifts = _reduced(function, x, hessian, pivots, order, effort)
             if terms and (found := _decided(terms, order, side, letters, effort)):
                 names = function.variables

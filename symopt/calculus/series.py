@@ -68,7 +68,7 @@ class Series:
         return self._like(-self.constant, {m: -c for m, c in self.terms.items()})
 
     def __truediv__(self, other: Any) -> Series:
-        return self * (other._through(1 / _T) if isinstance(other, Series) else 1 / other)
+        return self.__mul__(1 / other)
 
     def __rtruediv__(self, other: Any) -> Series:
         return self._through(1 / _T) * other

@@ -42,9 +42,10 @@ class StationaryPoint:
 
 @dataclass(frozen=True)
 class StationarySet:
-    """The real points where all `equations` are 0; `point` holds for each of them."""
+    """Where all `equations` are 0 and all `conditions` ≥ 0; `point` holds for each such point."""
 
     equations: tuple[sympy.Expr, ...]
+    conditions: tuple[sympy.Expr, ...]
     dimension: int | None
     point: str
     samples: tuple[StationaryPoint, ...]
@@ -93,7 +94,8 @@ class Analysis(Explained):
     def _set(self, found: FoundFamily) -> StationarySet:
         equations = tuple(map(self.problem.public, found.family.equations))
         kind, samples = self._kind_of(found.classification), map(self._point, found.samples)
-        return StationarySet(equations, found.family.dimension, kind, tuple(samples))
+        conditions = tuple(self.problem.public(value) for value, _ in found.case.system.wanted)
+        return StationarySet(equations, conditions, found.family.dimension, kind, tuple(samples))
 
     def _claim(self, verdict: Verdict) -> Claim:
         found = {name: verdict.evidence[name] for name in "xdab" if name in verdict.evidence}

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from symopt.calculus.systems.search import Search
 
 MOST_CASES = 256
-_SEARCHES_IN_FULL = 4
+_SEARCHES_IN_FULL, _MOST_SEARCHES = 4, 64
 _CLOSE = 10**60  # a point within 10⁻³⁰ of a factor's zero is on it
 
 
@@ -81,10 +81,10 @@ def active_sets(programme: Programme) -> list[tuple[int, ...]]:
 
 def candidate_of(programme: Programme, case: Case, solution: Vector) -> Candidate:
     size, zero = len(programme.variables), solution[0].arithmetic.number(0)
-    found = dict(zip(case.held, solution[size:], strict=True))
+    found = dict(zip(case.held, solution.items[size:], strict=True))
     multipliers = Vector(found.get(k, zero) for k in range(len(programme.constraints)))
     degenerate = case.search is not None and any(solution is x for x in case.search.degenerate)
-    candidate = Candidate(Vector(solution[:size]), multipliers, degenerate=degenerate)
+    candidate = Candidate(Vector(solution.items[:size]), multipliers, degenerate=degenerate)
     at = Settled(programme.variables, solution)
     for k in programme.inequalities:
         if k not in case.active and (value := at(programme.constraints[k].expression)) < 0:
@@ -146,7 +146,8 @@ def solved_cases(programme: Programme) -> list[Case]:
     cases, base = [], programme.base
     for active in active_sets(programme):
         held = sorted([*programme.equalities, *active])
-        cases.append(case := Case(active, held, _system(programme, active, held)))
+        cases.append(Case(active, held, _system(programme, active, held)))
+    for case in cases[::-1]:  # the more is active the easier it is, so these get the budget first
         try:
             case.solutions = solve_system(case.system, base, programme.case_effort())
             case.candidates = [candidate_of(programme, case, s) for s in case.solutions.points]
@@ -160,6 +161,13 @@ def solved_cases(programme: Programme) -> list[Case]:
             if base.parameters:
                 raise
     unsolved = [case for case in cases if case.obstacle]
+    if len(unsolved) > _MOST_SEARCHES:
+        raise InputError(
+            "{count} cases are too large to solve exactly, and at most {limit} are searched; "
+            "use symopt solve --method augmented-lagrangian",
+            count=len(unsolved),
+            limit=_MOST_SEARCHES,
+        )
     for case in unsolved:
         _searched(programme, case, 1 + len(unsolved) // _SEARCHES_IN_FULL)
     return cases

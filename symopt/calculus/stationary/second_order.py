@@ -22,13 +22,15 @@ Outcome = tuple[str, str]  # the kind, and the reason
 class _Test:
     """A constraint is `held` if it is an equality or its multiplier is not 0, and else `weak`."""
 
-    def __init__(self, programme: Programme, point: Candidate) -> None:
+    def __init__(self, programme: Programme, point: Candidate, hold_all: bool = False) -> None:
         self.programme, self.x, self.multipliers = programme, point.x, point.multipliers
         at, size = Settled(programme.variables, point.x), len(point.x)
         active = [k for k in programme.inequalities if at(programme.constraints[k].expression) == 0]
         self.weak = [k for k in active if point.multipliers[k] == 0]
         self.strong = [k for k in active if k not in self.weak]
-        self.held = sorted([*programme.equalities, *self.strong])
+        kept = self.weak if hold_all else []
+        self.weak = [] if hold_all else self.weak
+        self.held = sorted([*programme.equalities, *self.strong, *kept])
         self.gradients = {
             k: at.array(programme.constraints[k].gradient, vector=True)
             for k in sorted([*self.held, *self.weak])
@@ -48,6 +50,7 @@ class _Test:
             "gradients": self.gradients,
             "held": self.held,
             "weak": self.weak,
+            "kept": kept,
             "independent": self.independent,
             "basis": self.basis,
         }
@@ -127,6 +130,11 @@ def classify_kkt(programme: Programme, point: Candidate) -> Classification:
         if any(on_a_kink(Objective(f, point.x[0].arithmetic), point.x) for f in functions):
             return Classification("inconclusive", "not-smooth")
         kind, reason = test.outcome()
+        if kind == "inconclusive" and test.weak and test.independent:
+            # A saddle of the part of the feasible set where they stay active is one of the whole.
+            face = _Test(programme, point, hold_all=True)
+            if (outcome := face.outcome())[0] == "saddle":
+                test, (kind, reason) = face, outcome
     except (ArithmeticError, ValueError):
         return Classification("inconclusive", "not-smooth")
     return Classification(kind, reason, test.hessian, test.evidence)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from symopt.arithmetic.arrays import Vector
+from symopt.arithmetic.arrays import Vector, all_exact
 from symopt.arithmetic.number import Number
 from symopt.calculus.classify import Classification, classify
 from symopt.calculus.convexity import Shape
@@ -134,7 +134,8 @@ class Survey:
 
     def _family(self, case: Case, family: Family) -> FoundFamily:
         programme = self.programme
-        samples = [self._examined(candidate_of(programme, case, s)) for s in family.samples[:2]]
+        chosen = [s for s in family.samples if all_exact(s)][:2] or family.samples[:1]
+        samples = [self._examined(candidate_of(programme, case, s)) for s in chosen]
         found = self._by_convexity(Classification("inconclusive", "unknown"))
         quadratic = programme.function.quadratic is not None and not programme.inequalities
         if found.reason != "unknown" or not samples:

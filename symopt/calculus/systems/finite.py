@@ -94,8 +94,8 @@ def _exact(coordinates: list[Polynomial], root: sympy.Expr, base: Arithmetic) ->
     point = Vector(map(field.of, coordinates))
     if root.poly.degree() in (4, 8):
         surds = point.map(simplest)
-        terms = (term for each in surds for term in sympy.Add.make_args(each.value))
-        if all((term**2).is_Rational for term in terms):
+        parts = (term for each in surds for term in sympy.Add.make_args(each.value))
+        if all((term**2).is_Rational for term in parts):
             return plain.adopt(surds)  # type: ignore[no-any-return]
     field.radicals = [p for p, value in zip(coordinates, point, strict=True) if value >= 0]
     return point

@@ -107,7 +107,7 @@ class Lifting:
         self.equations.append(expandable(sympy.Mul(*factors)))
 
     def condition(self, condition: Condition) -> Condition:
-        factors = sympy.Mul.make_args(sympy.factor_terms(condition.expression))
+        factors = sympy.Mul.make_args(sympy.together(sympy.factor_terms(condition.expression)))
         signed = (factor for factor in factors if not factor.is_positive)
         above, below = self._fraction(sympy.Mul(*signed))
         return Condition(expandable(above * below), condition.relation)

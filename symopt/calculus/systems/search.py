@@ -53,7 +53,7 @@ class _AtMany(dict[Any, Any]):
             value = np.select(cases, [self[piece] for piece, _ in node.args], np.nan)
         else:
             parts = [self[argument] for argument in node.args]
-            joins = {"Add": np.add, "Mul": np.multiply, "Pow": np.power}
+            joins: dict[str, Any] = {"Add": np.add, "Mul": np.multiply, "Pow": np.power}
             joins |= {"And": np.logical_and, "Or": np.logical_or}
             if node.is_Relational:
                 name = _TESTS.get(node.rel_op, "not_equal")
@@ -76,7 +76,7 @@ def _derivatives(function: Function, x: Any) -> tuple[Any, Any, Any]:
         for (i, j), entry in formulas.todok().items():
             values[:, i * formulas.cols + j] = at[entry]
     tests = (RELATIONS[relation](at[value], 0) for value, relation in function.domain)
-    valid = reduce(operator.and_, tests, np.isfinite(g).all(1) & np.isfinite(H).all(1))
+    valid: Any = reduce(operator.and_, tests, np.isfinite(g).all(1) & np.isfinite(H).all(1))
     H = np.where(valid[:, None], H, 0).reshape(len(x), x.shape[1], x.shape[1])
     return np.where(valid[:, None], g, 0), H, valid
 
@@ -152,18 +152,19 @@ def _with_multipliers(objective: Objective, x: list[Any], count: int) -> Vector 
 
 
 def _recognised(function: Function, x: Vector, visible: int, base: Arithmetic) -> Vector | None:
-    guesses = [next(_closed_forms(entry.value), None) for entry in x[:visible]]
+    guesses = [next(_closed_forms(entry.value), None) for entry in x.items[:visible]]
     if None in guesses:
         return None
     objective = Objective(function, copy(base))
     try:
         exact = list(map(Evaluation(objective.arithmetic), guesses))
         point = _with_multipliers(objective, exact, len(x) - visible)
-        gradient = point and objective.gradient(point)
+        if point is None:
+            return None
+        gradient = objective.gradient(point)
     except (ArithmeticError, ValueError):
         return None
-    verified = point and all_exact(point, gradient) and all(entry.vanishes for entry in gradient)
-    return point if verified else None
+    return point if all_exact(point, gradient) and all(v.vanishes for v in gradient) else None
 
 
 def _is_regular(function: Function, x: Vector) -> bool:

@@ -87,7 +87,7 @@ def _linear(system: System, base: Arithmetic, effort: Effort) -> Solutions | Non
         inside = Settled(unknowns, point).meets(system.domain)
         return Solutions([point] if inside else [], is_linear=True, trimmed=not inside)
     moves = any(
-        k not in by_column or sum(not a.vanishes for a in by_column[k][:size]) > 1
+        k not in by_column or sum(not a.vanishes for a in by_column[k].items[:size]) > 1
         for k in range(system.visible)
     )
     if system.domain or system.wanted or not moves or not arithmetic.is_exact:
@@ -206,11 +206,12 @@ def solve_system(system: System, base: Arithmetic, effort: Effort) -> Solutions:
     if not linear and not all(map(essential_factors, system.equations)):
         return Solutions()
     found = (linear and _linear(system, base, effort)) or _Solver(system, base, effort).solve()
+    visible = system.visible
     families = {tuple(family.equations): family for family in found.families}
     found.families, points, found.points = list(families.values()), found.points, []
     for point in points:
         effort.spend(len(found.points) * 10)
-        seen = (same_point(point[: system.visible], p[: system.visible]) for p in found.points)
+        seen = (same_point(point.items[:visible], p.items[:visible]) for p in found.points)
         on_family = (f.samples and _lies_on(point, f, system) for f in found.families)
         if not any(seen) and not any(on_family):
             found.points.append(point)

@@ -14,7 +14,7 @@ from symopt.explain import maths
 from symopt.explain.answers import equations
 from symopt.explain.answers import problem as opening
 from symopt.explain.answers.classification import MOST_ROWS, tell_classification
-from symopt.explain.answers.equations import as_equations, named
+from symopt.explain.answers.equations import as_conditions, as_equation, as_equations, named
 from symopt.explain.answers.kkt_point import tell_quadratic, tell_second_order
 from symopt.explain.answers.series import readable
 from symopt.explain.numbers import json_value
@@ -45,8 +45,7 @@ class _Narrator:
         analysis, story, programme = self.analysis, self.story, self.programme
         story.letters["λ"] = programme.letter
         if assumptions := analysis._assumptions:
-            conditions = (story.math(f"@e {sign} 0", e=value) for value, sign in assumptions)
-            story.say("analysis.assume", conditions=maths.listed(conditions))
+            story.say("analysis.assume", conditions=as_conditions(story, assumptions))
         equations.tell_domain(programme, story)
         if not programme.constraints:
             story.heading("heading.derivatives")
@@ -88,9 +87,9 @@ class _Narrator:
             size = "everything"
         story.say(f"family.{size}", count=family.dimension)
         for equation in family.equations:
-            story.equation(equations.as_equation(story, equation))
+            story.equation(as_equation(story, equation))
         if self.programme.inequalities:
-            story.say("family.feasible")
+            story.say("family.feasible", conditions=as_conditions(story, found.case.system.wanted))
         assert found.classification is not None
         reason, evidence = found.classification.reason, found.classification.evidence
         if "gap" in evidence:
@@ -198,9 +197,10 @@ class _Narrator:
         if survey.points:
             self._table()
         for number, family in enumerate(survey.families, start=1):
-            where = (
-                as_equations(story, family.family.equations) if family.family.equations else None
-            )
+            parts = [as_equation(story, each) for each in family.family.equations]
+            if wanted := family.case.system.wanted:
+                parts.append(as_conditions(story, wanted))
+            where = maths.listed(parts) if parts else None
             key = "result.family" if where else "result.region"
             varies = family.classification and family.classification.reason == "varies"
             kind = story.line("kind.varies") if varies else self._kind(family)

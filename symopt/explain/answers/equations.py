@@ -42,6 +42,13 @@ def as_equations(story: Story, expressions: Iterable[sympy.Expr]) -> Math:
     return maths.listed(as_equation(story, expression) for expression in expressions)
 
 
+def as_conditions(story: Story, conditions: Iterable[tuple[sympy.Expr, str]]) -> Math:
+    return maths.listed(
+        maths.row(story.expression(value), maths.operator(relation), _ZERO)
+        for value, relation in conditions
+    )
+
+
 def _tell_zeros(story: Story, expressions: Sequence[sympy.Expr]) -> None:
     if len(expressions) > _MOST_EQUATIONS and not story.style.all_steps:
         story.say("analysis.many-equations", count=len(expressions))
@@ -76,13 +83,8 @@ def tell_solving(case: Case, story: Story) -> None:
 
 
 def tell_domain(programme: Programme, story: Story) -> None:
-    conditions = [
-        maths.row(story.expression(value), maths.operator(relation), _ZERO)
-        for value, relation in programme.domain
-        if not value.is_positive
-    ]
-    if conditions:
-        story.say("analysis.domain", conditions=maths.listed(conditions))
+    if conditions := [each for each in programme.domain if not each.expression.is_positive]:
+        story.say("analysis.domain", conditions=as_conditions(story, conditions))
 
 
 def tell_stationary_equations(analysis: Analysis, story: Story) -> None:

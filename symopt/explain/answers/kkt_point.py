@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from symopt.arithmetic.arrays import Matrix, Vector
 from symopt.calculus.classify import Classification
 from symopt.calculus.stationary.quadratic import EqualityProgramme
@@ -51,6 +53,8 @@ def _tell_tangent_space(found: Classification, story: Story, show: Show) -> None
         story.say("kkt.independent")
     if evidence["weak"]:
         story.say("kkt.weak", names=named(story, "c", evidence["weak"]))
+    if evidence["kept"]:
+        story.say("kkt.kept", names=named(story, "c", evidence["kept"]))
     if not (small and evidence["basis"]):
         return
     story.say("kkt.hessian")
@@ -68,7 +72,7 @@ def tell_second_order(found: Classification, story: Story, show: Show) -> None:
         story.say(f"point.{found.reason}")
         return
     _tell_tangent_space(found, story, show)
-    values = {
+    values: dict[str, Any] = {
         name: show(evidence[name]) for name in ("d", "value", "up", "rise") if name in evidence
     }
     if "inertia" in evidence:
