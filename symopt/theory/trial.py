@@ -116,6 +116,7 @@ class Trial:
         """`relation` is the markup of "left sign right"; only = compares vectors and matrices.
 
         Rounded sides may miss by `noise`, and by the tolerance times the larger side or `scale`.
+        Against 0 the margin is relative to `scale`, which a strict inequality uses for that alone.
         A relation that is `aside` does not count towards the theorem's closest approach.
         """
         sign = sides(relation)[1]
@@ -124,7 +125,8 @@ class Trial:
             right = left * right  # an array against 0
         gap = right - left if sign in "≤<" else left - right
         larger = max(size(left), size(right))
-        slack = 0 if self.exact else noise + self.tolerance * max(larger, scale)
+        relative = self.tolerance * (larger if sign in "<>" else max(larger, scale))
+        slack = 0 if self.exact else noise + relative
         if sign == "=":
             holds = _is_zero(gap) if self.exact else size(gap) <= slack
             margin = 0 if self.exact or not larger else size(gap) / max(larger, scale, slack)

@@ -8,9 +8,11 @@ from typing import Any
 from symopt.arithmetic import linear
 from symopt.errors import InputError
 from symopt.theory.entry import Example, Promises
+from symopt.theory.objective import size
 from symopt.theory.strategies import functions
 from symopt.theory.strategies.draws import Draw, pick
 from symopt.theory.strategies.matrices import DEFINITE
+from symopt.theory.trial import Trial
 
 HALF = Fraction(1, 2)
 
@@ -57,6 +59,15 @@ def root(number: Any) -> Any:
 def dual_square(g: Any, H: Any) -> Any:
     """gᵀH⁻¹g."""
     return g.dot(linear.solve(H, g))
+
+
+def check_definite(trial: Trial, name: str, matrix: Any) -> None:
+    """By Sylvester's criterion. The margin is a minor's share of its diagonal's product."""
+    diagonal = 1
+    for k, minor in enumerate(linear.leading_minors(matrix)):
+        diagonal *= size(matrix[k][k])
+        trial.show(k=k + 1)
+        trial.check(f"det({name}[1…k]) > 0", minor, 0, scale=diagonal)
 
 
 def is_definite(matrix: Any) -> bool:

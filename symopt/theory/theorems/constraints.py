@@ -19,7 +19,7 @@ from symopt.theory.entry import Example, built, theorem
 from symopt.theory.foreign import Finding
 from symopt.theory.strategies import draws, functions, matrices
 from symopt.theory.strategies.draws import Draw, pick
-from symopt.theory.theorems.common import dual_square, is_definite, square
+from symopt.theory.theorems.common import check_definite, dual_square, is_definite, square
 from symopt.theory.trial import Trial
 
 
@@ -151,8 +151,7 @@ def augmented_lagrangian_exact(
     options = SimpleNamespace(**penalty_formulas(True, True)._asdict(), equalities=(True,))
     merit = Merit(f, weight, [multiplier], options)
     trial.check("∇L_A(x^*) = 0", merit.gradient(x), 0)
-    for minor in linear.leading_minors(merit.hessian(x)):
-        trial.check("det(∇^2L_A(x^*)_{1…k}) > 0", minor, 0)
+    check_definite(trial, "∇^2L_A(x^*)", merit.hessian(x))
 
 
 def _on_the_circle(draw: Draw, case: str) -> Example:

@@ -12,7 +12,7 @@ from symopt.theory.entry import Cases, Example, Promises, built, theorem
 from symopt.theory.objective import size
 from symopt.theory.strategies import draws, matrices
 from symopt.theory.strategies.draws import Draw, pick
-from symopt.theory.theorems.common import is_definite, start
+from symopt.theory.theorems.common import check_definite, is_definite, start
 from symopt.theory.theorems.conjugate_gradients import drift, quadratics
 from symopt.theory.trial import Trial
 
@@ -73,9 +73,7 @@ def positive_definite_update(trial: Trial, H: Any, s: Any, y: Any, method: str =
         unit = linear.identity(len(s), trial.arithmetic)
         trial.assume(is_definite(dfp_update(H, s, y) - unit * trial.arithmetic.number(noise)))
     trial.check("H^+ = (H^+)^T", updated, updated.transpose(), noise=noise)
-    for k, minor in enumerate(linear.leading_minors(updated), start=1):
-        trial.show(k=k)
-        trial.check("det(H_{1…k}^+) > 0", minor, 0)
+    check_definite(trial, "H^+", updated)
 
 
 def _with_first_matrix(draw: Draw, method: str) -> Example:

@@ -51,7 +51,7 @@ def steepest_orthogonality(trial: Trial, f: Any, x0: Any, steps: int = 2) -> Non
     moves = []
     for here, there in running.run(trial, f, x0, "steepest", steps).steps():
         s = there.x - here.x
-        trial.check("g_k^Ts_k < 0", here.g.dot(s), 0, scale=0, aside=True)
+        trial.check("g_k^Ts_k < 0", here.g.dot(s), 0, aside=True)
         # An error e in f along the line leaves a slope of √(2Me).
         slope = trial.step_tolerance * size(here.g) + (2 * f.stiffness * here.noise.f) ** 0.5
         noise = slope * size(s) + size(there.g) * here.noise.x
