@@ -91,6 +91,12 @@ def test_the_hard_case_shows_both_steps_and_no_dogleg():
     assert "dogleg path" not in lines
 
 
+def test_a_newton_step_beyond_the_floats_is_left_out():
+    _, lines = drawn(symopt.subproblem("1,1", "diag(1,1e-400)", 1, "cauchy"), "step")
+    assert np.allclose(lines["Cauchy point"][0], -(0.5**0.5))
+    assert "Newton step" not in lines
+
+
 def test_constraints_are_drawn_where_they_hold_with_equality():
     solution = symopt.solve("x + y", "2,0", "penalty", subject_to="x^2 + y^2 <= 2", steps=2)
     axes, lines = drawn(solution, "path")

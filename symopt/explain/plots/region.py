@@ -11,7 +11,7 @@ from symopt.arithmetic.linear import cholesky
 from symopt.arithmetic.system import HAND_OVER_DIGITS, Arithmetic
 from symopt.explain.plots.canvas import BLUE, GREEN, GREY, RED, Sketch
 from symopt.explain.plots.path import outline
-from symopt.explain.plots.sampling import Array, floats
+from symopt.explain.plots.sampling import LARGEST, Array, floats
 from symopt.explain.plots.view import View
 from symopt.formulas import trust_region as formulas
 from symopt.methods.regions import solve_subproblem
@@ -45,7 +45,8 @@ def _landmarks(model: Model) -> tuple[Array, Array | None]:
     if factors is None or not point.any():
         return point, None
     corner = found_by(lambda g, B, *_: Step(formulas.dogleg_corner(g, B), False))
-    return point, np.array([0 * point, corner, floats(formulas.full_step(g, factors))])
+    path = np.array([0 * point, corner, floats(formulas.full_step(g, factors))])
+    return point, path if np.abs(path).max() < LARGEST else None
 
 
 def _plane_of(vectors: Array) -> Array:
