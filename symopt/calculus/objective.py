@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
 from typing import Any
 
 import sympy
 
-from symopt.arithmetic.arrays import Vector
+from symopt.arithmetic.arrays import Matrix, Vector, entries
 from symopt.arithmetic.evaluate import Evaluation
 from symopt.arithmetic.number import RELATIONS
 from symopt.arithmetic.system import Arithmetic
@@ -24,6 +26,22 @@ class Objective:
         self.function = function
         self.arithmetic = arithmetic
         self._latest: tuple[Vector, Evaluation] | None = None
+        self._lambdified: Any = None
+
+    def use_lambdified(self, lambdified: Callable[[Function], Any]) -> None:
+        """In float arithmetic: take f and its derivatives from the code that solvers get."""
+        self._lambdified = lambdified(self.function)
+
+    def _in_floats(self, name: str, x: Vector) -> Any:
+        """None without such code, or where it fails: the evaluator then names the cause."""
+        if self._lambdified is None:
+            return None
+        try:
+            found = getattr(self._lambdified, name)(tuple(map(float, x)))
+        except (ArithmeticError, ValueError):
+            return None
+        value = {"gradient": Vector, "hessian": Matrix}.get(name, float)(found)
+        return self.arithmetic.adopt(value) if all(map(math.isfinite, entries(value))) else None
 
     def at(self, x: Vector) -> Evaluation:
         """The evaluator at x, which f and its derivatives share."""
@@ -37,14 +55,18 @@ class Objective:
         return self._latest[1]
 
     def value(self, x: Vector) -> Any:
-        return self.arithmetic.admit(self.at(x)(self.function.expression))
+        value = self._in_floats("value", x) or self.at(x)(self.function.expression)
+        return self.arithmetic.admit(value)
 
     def gradient(self, x: Vector) -> Any:
-        return self.arithmetic.admit(self.at(x).array(self.function.gradient, vector=True))
+        g = self._in_floats("gradient", x) or self.at(x).array(self.function.gradient, vector=True)
+        return self.arithmetic.admit(g)
 
     def hessian(self, x: Vector) -> Any:
         try:
-            matrix = self.at(x).array(self.function.hessian, vector=False)
+            matrix = self._in_floats("hessian", x) or self.at(x).array(
+                self.function.hessian, vector=False
+            )
         except ZeroDivisionError:
             raise OutsideDomain from None
         matrix = self.arithmetic.admit(matrix)
@@ -95,3 +117,8 @@ class Constrained(Objective):
     ) -> None:
         super().__init__(function, arithmetic)
         self.constraints = [Objective(constraint, arithmetic) for constraint in constraints]
+
+    def use_lambdified(self, lambdified: Callable[[Function], Any]) -> None:
+        super().use_lambdified(lambdified)
+        for constraint in self.constraints:
+            constraint.use_lambdified(lambdified)

@@ -74,12 +74,17 @@ def bind(value: Any, arithmetic: Arithmetic) -> Any:
 
 
 def objective_for(problem: Problem, method: str, arithmetic: Arithmetic) -> Objective:
+    objective = Objective(problem.minimised, arithmetic)
     if method in LEAST_SQUARES_METHODS:
-        return SumOfSquares(problem.minimised, problem.residual_vector, arithmetic)
-    if problem.constraints:
+        objective = SumOfSquares(problem.minimised, problem.residual_vector, arithmetic)
+    elif problem.constraints:
         functions = [constraint.function for constraint in problem.constraints]
-        return Constrained(problem.minimised, functions, arithmetic)
-    return Objective(problem.minimised, arithmetic)
+        objective = Constrained(problem.minimised, functions, arithmetic)
+    if arithmetic.kind == "float":
+        from symopt.codegen.lambdified import lambdified
+
+        objective.use_lambdified(lambdified)
+    return objective
 
 
 def watch(arithmetic: Arithmetic, add: Callable[[Note], None]) -> None:
