@@ -8,6 +8,7 @@ Looking only along the Hessian's null space would call Peano's (y − x²)(y −
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from copy import copy
 from fractions import Fraction
 from itertools import islice, product
@@ -44,10 +45,10 @@ class Finding(NamedTuple):
     evidence: dict[str, Any]
 
 
-def _reduced(
+def _valley(
     function: Function, x: Vector, hessian: Matrix, pivots: list[int], order: int, effort: Effort
-) -> tuple[Terms, dict[int, Terms]]:
-    """The series of g − g(0), and those of the eliminated variables' shifts."""
+) -> list[Series]:
+    """Each variable as a series in the free ones, with the others stationary up to `order`."""
     arithmetic = x[0].arithmetic
     free = [k for k in range(len(x)) if k not in pivots]
     point = [Series(value, {}, order, effort) for value in x]
@@ -55,15 +56,21 @@ def _reduced(
         point[k].terms[tuple(int(j == k) for j in free)] = arithmetic.number(1)
     block = Matrix([hessian[i][j] for j in pivots] for i in pivots)
     inverse = [linear.solve(block, unit) for unit in linear.identity(len(pivots), arithmetic)]
-    # Each pass gains one order, and g's error is the square of the shifts' error.
-    for accuracy in range(1, order // 2 + 1 if pivots else 0):
+    for accuracy in range(1, order + 1 if pivots else 0):  # each pass gains one order
         cut = [Series(entry.constant, entry.terms, accuracy, effort) for entry in point]
         at = SeriesEvaluation(arithmetic, dict(zip(function.variables, cut, strict=True)))
         slopes = Vector(at(function.gradient[k]) for k in pivots)
         for k, row in zip(pivots, inverse, strict=True):
             point[k] += -slopes.dot(row)
-    at = SeriesEvaluation(arithmetic, dict(zip(function.variables, point, strict=True)))
-    return getattr(at(function.expression), "terms", {}), {k: point[k].terms for k in pivots}
+    return point
+
+
+def _along(function: Function, valley: list[Series], order: int, effort: Effort) -> Terms:
+    """The series of g − g(0). Its error is the square of the valley's."""
+    point = (Series(entry.constant, entry.terms, order, effort) for entry in valley)
+    values = dict(zip(function.variables, point, strict=True))
+    value = SeriesEvaluation(valley[0].constant.arithmetic, values)(function.expression)
+    return getattr(value, "terms", {})
 
 
 def _lowest(terms: Terms, weights: Any) -> Terms:
@@ -154,13 +161,16 @@ def by_series(function: Function, x: Vector, hessian: Matrix, side: int) -> Find
         free = [k for k in range(len(x)) if k not in pivots]
         letters = [sympy.Dummy(real=True) for _ in free]
         for order in sorted({4, 8, 16, max(16, function.degree or 0)}):
-            terms, shifts = _reduced(function, x, hessian, pivots, order, effort)
+            valley = _valley(function, x, hessian, pivots, order // 2, effort)
+            terms = _along(function, valley, order, effort)
             if terms and (found := _decided(terms, order, side, letters, effort)):
+                with suppress(TooLarge):  # a reader who substitutes needs the later terms too
+                    valley = _valley(function, x, hessian, pivots, order, effort)
                 names = function.variables
                 series = {
                     "centre": dict(zip(names, map(simplest, given), strict=True)),
                     "free": [names[k] for k in free],
-                    "shifts": {names[k]: shift for k, shift in shifts.items()},
+                    "shifts": {names[k]: valley[k].terms for k in pivots},
                     "series": terms,
                 }
                 return Finding(found.kind, found.reason, found.evidence | series)

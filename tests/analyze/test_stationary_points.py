@@ -128,6 +128,11 @@ def test_convexity_makes_a_search_complete():
     assert abs(point.x[0] + sympy.LambertW(1).evalf(50)) < 1e-40
 
 
+def test_a_search_gives_all_the_digits_asked_for():
+    (point,) = analyze("x^2/2 + e^x", arithmetic=120).points
+    assert abs(point.x[0] + sympy.LambertW(1).evalf(130)) < Rational(1, 10**118)
+
+
 def test_a_flat_tail_is_no_stationary_point():
     assert not analyze("e^(-e^x) + atan(-x)").points
 

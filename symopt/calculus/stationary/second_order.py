@@ -51,6 +51,7 @@ class _Test:
             "held": self.held,
             "weak": self.weak,
             "kept": kept,
+            "pruned": bool(programme.dependences),
             "independent": self.independent,
             "basis": self.basis,
         }

@@ -27,11 +27,19 @@ def _is_one_switch(node: sympy.Piecewise) -> bool:
     return whole and tests[1:] == [sympy.true] and hasattr(tests[0], "gts")
 
 
+def _common_factors(expression: sympy.Expr) -> list[sympy.Expr]:
+    """Functions are masked, since SymPy would rewrite their arguments and then miss them."""
+    functions = sorted(expression.atoms(sympy.Function, sympy.Max, sympy.Min), key=str)
+    masks = {function: sympy.Dummy() for function in functions}
+    product = sympy.factor_terms(sympy.together(expression.xreplace(masks)))
+    meanings = {mask: function for function, mask in masks.items()}
+    return [factor.xreplace(meanings) for factor in sympy.Mul.make_args(product)]
+
+
 @lru_cache(maxsize=1024)
 def essential_factors(expression: sympy.Expr) -> list[sympy.Expr]:
     """The factors of the numerator that can be 0, without their powers."""
-    numerator = sympy.fraction(sympy.together(sympy.factor_terms(expression)))[0]
-    factors = sympy.Mul.make_args(sympy.factor_terms(numerator))
+    factors = [p for p in _common_factors(expression) if not (p.is_Pow and p.exp.is_negative)]
     bases = [p.base if p.is_Pow and p.exp.is_positive else p for p in factors]
     return [
         -base if base.is_Add and base.could_extract_minus_sign() else base
@@ -107,8 +115,7 @@ class Lifting:
         self.equations.append(expandable(sympy.Mul(*factors)))
 
     def condition(self, condition: Condition) -> Condition:
-        factors = sympy.Mul.make_args(sympy.together(sympy.factor_terms(condition.expression)))
-        signed = (factor for factor in factors if not factor.is_positive)
+        signed = (p for p in _common_factors(condition.expression) if not p.is_positive)
         above, below = self._fraction(sympy.Mul(*signed))
         return Condition(expandable(above * below), condition.relation)
 

@@ -202,8 +202,7 @@ def search(function: Function, visible: int, base: Arithmetic, share: int) -> Se
             found = found._replace(cut_short=True)
             continue
         tried.append(limit)
-        floats = Arithmetic("float")
-        start = Vector(floats.number(float(entry)) for entry in limit)
+        start = Vector(base.number(float(entry)) for entry in limit)
         if (near := nearby_stationary(function, start, copy(base))) is None:
             continue
         point = near.x if all_exact(near.x) else _recognised(function, near.x, visible, base)

@@ -95,7 +95,7 @@ def tell_stationary_equations(analysis: Analysis, story: Story) -> None:
     _tell_zeros(story, list(shorter))
     tell_solving(case, story)
     if case.candidates:
-        story.say("analysis.solutions")
+        story.say("analysis.found" if case.search else "analysis.solutions")
         for candidate in story.abridged(case.candidates, _MOST_BRANCHES, 1):
             if candidate is None:
                 story.equation("…")

@@ -50,7 +50,7 @@ def _tell_tangent_space(found: Classification, story: Story, show: Show) -> None
     if not evidence["independent"]:
         story.say("kkt.dependent-gradients")
     elif evidence["gradients"]:
-        story.say("kkt.independent")
+        story.say("kkt.independent-pruned" if evidence["pruned"] else "kkt.independent")
     if evidence["weak"]:
         story.say("kkt.weak", names=named(story, "c", evidence["weak"]))
     if evidence["kept"]:
