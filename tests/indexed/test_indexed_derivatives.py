@@ -43,6 +43,8 @@ FORMULAS = [
     "log(sum(w[i] exp(dot(S[i], x)), i=1..m)/m) + log(1 + sum(exp(x) + 2exp(-x)))",
     "sum(log(sum(exp(A[i,j] x[j]), j=1..n)), i=1..m)",
     "sum(log(sum(exp(x[j]), j=i..n)) - x[i], i=1..n)",
+    "sum(log(1 + sum(exp(x[i] x[j]), j=i+1..n)), i=1..n) + log(sum(x[i] exp(-x[i]^2), i=1..n))",
+    "sum(sum(sign(x[j] - 1/2), j=1..i) x[i]^2, i=1..n)",
     "sum((sum(A[i,j] x[j]^2, j=1..n) - b[i])^2, i=1..m)",
     "sum(sum(A[j,i] sin(b[j] x[1]), j=2..m) x[i]^2, i=1..n)",
     "sum(sum(1/(1 + (x[i] - x[j])^2), j=i+1..n), i=1..n)",

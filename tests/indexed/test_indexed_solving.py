@@ -59,6 +59,7 @@ def test_logistic_regression_reaches_the_reference_minimum(reference_data, name,
             "objective": "sum((dot(A[i], x) - b[i])^2, i=1..m) + sum(4x^2)"
             " + (1 - sum(x))^2 + (x1 - x2)^2"
         },
+        {"objective": "(A x - b)^T (A x - b) + 4x^T x + (sum(x) - 1)^2 + (x2 - x1)^2"},
         {"residuals": ["A x - b", "2x", "sum(x) - 1, x[2] - x[1]"]},
     ],
 )

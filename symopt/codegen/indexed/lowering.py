@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial, reduce
 from typing import Any
 
 import sympy
 
 from symopt.codegen.indexed.entries import Entries, sliced
-from symopt.codegen.indexed.exponentials import Exponentials
+from symopt.codegen.indexed.exponentials import weighted_exponentials
 from symopt.codegen.indexed.names import Names
 from symopt.codegen.indexed.notation import (
     Datum,
-    Logarithm,
     Opaque,
     Peak,
     Reduction,
@@ -24,7 +24,7 @@ from symopt.codegen.indexed.notation import (
 from symopt.codegen.indexed.products import by_factors, stored_rows
 from symopt.codegen.indexed.program import Program, is_array
 from symopt.codegen.indexed.spaces import Space, Spaces
-from symopt.codegen.terms import Term, Value
+from symopt.codegen.terms import Term, Value, added
 from symopt.codegen.translation import Translation
 
 FIXED_POWER = "np.power"  # its exponent is an index or data, so a negative base may be allowed
@@ -45,26 +45,24 @@ class _InSpace(Translation):
         self.lowering, self.space = lowering, space
 
     def translate(self, node: Any) -> Value:
-        exponentials = self.lowering.exponentials
-        if isinstance(node, Logarithm):
-            if isinstance(node.args[0], Datum):
-                return self._logarithm(node.args[0])
-            peak, rest = exponentials.shifted(node.args[0])
-            return self(peak) + self._logarithm(rest)
         if isinstance(node, Opaque):
             return self.lowering.opaque(node, self.space)
-        if isinstance(node, sympy.log) and node.args[0].has(sympy.exp):
-            gathered = exponentials.gathered(node.args[0])
-            weight, growing = gathered.as_independent(sympy.exp, as_Add=False)
-            if isinstance(growing, sympy.exp) and weight.is_positive:
-                return self(sympy.log(weight) + growing.args[0])
-            node = sympy.log(gathered, evaluate=False)
+        if isinstance(node, sympy.log):
+            terms = weighted_exponentials(node.args[0])
+            # `Translation` itself shifts the sums whose weights are plain numbers.
+            if any(t != 0 for _, t in terms) and any(w.free_symbols for w, _ in terms):
+                return self._logarithm([(self(w), self(t)) for w, t in terms])
         if node.is_Pow and node.exp.free_symbols and not varies(node.exp):
             return self.graph.term(FIXED_POWER, self(node.base), self(node.exp))
         return super().translate(node)
 
-    def _logarithm(self, node: sympy.Expr) -> Value:
-        return self.graph.term("log", self(node))
+    def _logarithm(self, terms: list[tuple[Value, Value]]) -> Value:
+        """log Σweᵗ, shifted by the largest t."""
+        term = self.graph.term
+        if len(terms) == 1:
+            return terms[0][1] + term("log", terms[0][0])
+        shift = term("held", reduce(partial(term, "max"), (t for _, t in terms)))
+        return shift + term("log", added([w * term("exp", t - shift) for w, t in terms]))
 
     def power(self, base: sympy.Expr, exponent: sympy.Expr) -> Value:
         if base.free_symbols and not isinstance(self(base), Term) and not varies(exponent):
@@ -83,7 +81,6 @@ class Lowering:
         self.program = Program(names.data)
         self.spaces = Spaces(self.program)
         self.entries = Entries(self.program, self.lower)
-        self.exponentials = Exponentials(names.least)
         self.leaves: dict[Term, Layer | range | int] = {self.program.x: range(names.size)}
         self._translations: dict[Space, _InSpace] = {}
 

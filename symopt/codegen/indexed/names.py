@@ -95,7 +95,3 @@ class Names:
         if len(shape) == 1:
             return Array.column(shape[0], lambda i: Datum(symbol, i))
         return Array(shape[0], shape[1], lambda i, j: Datum(symbol, i, j))
-
-    def least(self, datum: Datum) -> float:
-        """The least entry of the array that the datum is from."""
-        return float(self.data[datum.args[0].name].min())

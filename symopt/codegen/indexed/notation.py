@@ -60,10 +60,6 @@ class Peak(Reduction):
     """The largest term. It only shifts exponents, so derivatives treat it as a constant."""
 
 
-class Logarithm(Opaque):
-    """log of a positive value, which SymPy must not cancel against exp."""
-
-
 def free_indices(node: sympy.Basic) -> set[Index]:
     if isinstance(node, Index):
         return {node}

@@ -21,6 +21,7 @@ from symopt.codegen.indexed.notation import (
     total_of,
     varies,
 )
+from symopt.codegen.indexed.products import stored_rows
 from symopt.codegen.indexed.reading import IndexedScalars, Reading, plus
 from symopt.codegen.indexed.spaces import Space
 from symopt.codegen.terms import Value
@@ -129,18 +130,24 @@ class IndexedObjective:
         fixed, body = node.as_independent(Unknown, as_Add=False)
         weight, lower = weight * fixed, self.lowering.lower
         if isinstance(body, Total):
-            yield from self._roots(weight, *self.lowering.enter(body, space))
+            stored = stored_rows(self.lowering, body, space)
+            yield from self._roots(weight, *self.lowering.enter(body, space, stored))
         elif body.is_Add:
             for term in body.args:
                 yield from self._roots(weight, term, space)
         elif varies(body):
+            # In rᵀr the two factors differ in the names of their indices, and only in that.
+            alike: dict[Value, sympy.Expr] = {}
+            body = sympy.Mul(
+                *(alike.setdefault(lower(f, space), f) for f in sympy.Mul.make_args(body))
+            )
             try:
                 if np.min(self.lowering.program.evaluate(lower(weight, space)), initial=0) < 0:
                     body = -body
                 (root,) = residuals_of(body, (Unknown,))
             except InputError:
                 raise InputError(
-                    "a term is not a square; write f as a sum of squares, or give --residuals"
+                    "a term is not a square; write a sum of squares, or give --residuals"
                 ) from None
             yield lower(sympy.sqrt(weight), space) * lower(root, space), space
 

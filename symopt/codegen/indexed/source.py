@@ -44,10 +44,9 @@ def objective_code(problem: Problem, wanted: frozenset[str]) -> ObjectiveCode | 
         return _fall_back(problem, error.at(*obstacle.place) if obstacle.place[0] else error)
     except InputError as error:
         return _fall_back(problem, error)
-    terms = objective.lowering.spaces.rows + sum(
-        each.size for each in objective.names.data.values()
-    )
-    if (size <= FEW_VARIABLES and terms <= FEW_TERMS) or (size <= MOST_VARIABLES and not terms):
+    rows = objective.lowering.spaces.rows
+    terms = rows + sum(each.size for each in objective.names.data.values())
+    if terms <= FEW_TERMS and size <= (FEW_VARIABLES if rows else MOST_VARIABLES):
         return None
     return _with_constraints(code, problem) if problem._constraints else code
 

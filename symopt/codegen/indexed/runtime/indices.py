@@ -29,7 +29,7 @@ def stored_runs(first: Any, last: Any, matrix: Any) -> tuple[Any, Any]:
 
 
 def entries_at(matrix: Any, rows: Any, columns: Any) -> Any:
-    rows, columns = np.broadcast_arrays(rows, columns)
+    rows, columns = map(np.array, np.broadcast_arrays(rows, columns))
     return np.asarray(matrix[rows, columns]).ravel() if len(rows) else np.zeros(0)
 
 
