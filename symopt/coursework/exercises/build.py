@@ -71,6 +71,7 @@ def _solved(method: str, given: dict[str, Any]) -> Any:
         is_plain = analysis.complete and [p.point for p in analysis.points] == ["minimum"]
         return analysis if is_plain and _is_pleasant(*values) else None
     solution = solve(objective, method=method, **options)
+    solution._closed_form = None  # no exercise asks for the general term, whose proof is slow
     iterates = solution.iterates
     if len(iterates) <= given["steps"] or not solution._answers_the_question:
         return None
