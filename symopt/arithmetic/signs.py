@@ -30,6 +30,18 @@ class Signs:
             for index, parameter in enumerate(parameters)
         }
 
+    def stated(self) -> list[sympy.Rel]:
+        """The assumptions in plain symbols, without an ≠ that a later < or > implies."""
+        signed = {each.expression for each in self.assumptions if each.relation != "≠"}
+        found = []
+        for expression, relation in self.assumptions:
+            if relation != "≠" or expression not in signed:
+                plain = expression.xreplace(
+                    {s: sympy.Symbol(s.name) for s in expression.free_symbols}
+                )
+                found.append(sympy.Rel(plain, 0, relation.replace("≠", "!="), evaluate=False))
+        return found
+
     def of(self, value: sympy.Expr) -> int:
         if value.is_Rational or not value.free_symbols:
             return self._at_sample(value)

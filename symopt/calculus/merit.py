@@ -31,9 +31,13 @@ def merit_expression(problem: Problem, settings: Any, multipliers: Sequence[Any]
     symbols = [sympy.Dummy("lambda", real=True) for _ in multipliers]
     terms = [problem.minimised.expression]
     for constraint, symbol, value in zip(problem.constraints, symbols, multipliers, strict=True):
-        formula = settings.equality_term if constraint.is_equality else settings.inequality_term
-        multiplier = 0 if value.vanishes else symbol
-        terms.append(term_of(formula, constraint.function.expression, multiplier, weight))
+        c, multiplier = constraint.function.expression, 0 if value.vanishes else symbol
+        if constraint.is_equality or value.vanishes:
+            # Without a multiplier, an inequality's term is that of its violation.
+            violation = c if constraint.is_equality else sympy.Min(0, c, evaluate=False)
+            terms.append(term_of(settings.equality_term, violation, multiplier, weight))
+        else:
+            terms.append(term_of(settings.inequality_term, c, multiplier, weight))
     return Merit(sympy.Add(*terms), [weight, *symbols])
 
 

@@ -9,7 +9,7 @@ import mpmath
 import sympy
 
 from symopt.arithmetic import linear
-from symopt.arithmetic.arrays import Vector, all_exact
+from symopt.arithmetic.arrays import Matrix, Vector, all_exact
 from symopt.arithmetic.system import HAND_OVER_DIGITS, Arithmetic
 from symopt.calculus.function import Function
 from symopt.calculus.objective import Objective
@@ -44,35 +44,52 @@ def nearby_stationary(function: Function, start: Vector, arithmetic: Arithmetic)
     if arithmetic.parameters:
         return None
     digits = max(HAND_OVER_DIGITS, start[0].arithmetic.rounded.digits)
+    precise = Arithmetic(digits + 10)
     try:
-        found = _newton_limit(Objective(function, Arithmetic(digits + 10)), start)
+        found = _newton_limit(Objective(function, precise), start)
     except (ArithmeticError, ValueError):
-        return None
-    if found is None:
-        return None
-    return _recognised(function, found.x, arithmetic) or found
+        found = None
+    return _recognised(function, found.x if found else precise.adopt(start), arithmetic) or found
 
 
 def _is_stationary(objective: Objective, x: Vector) -> bool:
     return all(entry.exact and entry.vanishes for entry in objective.gradient(x))
 
 
-def _newton_step(objective: Objective, x: Vector) -> Vector:
-    g, H = objective.gradient(x), objective.hessian(x)
+def _newton_step(H: Matrix, g: Vector) -> Vector:
     if all(entry.vanishes for entry in g):
-        return g  # type: ignore[no-any-return]
+        return g
     try:
         return linear.solve(H, -g)
     except SingularMatrix:
         shift = linear.largest(H) * g[0].roundoff.apply("sqrt")
-        return linear.solve(H + linear.identity(len(x), objective.arithmetic) * shift, -g)
+        return linear.solve(H + linear.identity(len(g), g[0].arithmetic) * shift, -g)
+
+
+def _model_holds(objective: Objective, x: Vector) -> bool:
+    """Whether the gradient falls along Newton's step as the quadratic model says it will.
+
+    Otherwise Newton's method may still converge, but to a point that x has nothing to do with.
+    """
+    H = objective.hessian(x)
+    step = _newton_step(H, objective.gradient(x))
+    for share in (sympy.Rational(1, 7), sympy.Rational(1, 2), sympy.S.One):
+        rest = _newton_step(H, objective.gradient(x + step * share))
+        if 2 * linear.largest(rest - step * (1 - share)) > linear.largest(step):
+            return False
+    return True
 
 
 def _newton_limit(objective: Objective, start: Vector) -> Nearby | None:
     x = origin = objective.arithmetic.adopt(start)
+    if all(entry.vanishes for entry in objective.gradient(x)):
+        # Where the Hessian vanishes too, f may only have underflowed.
+        return Nearby(x, regular=True) if linear.largest(objective.hessian(x)) > 0 else None
+    if not _model_holds(objective, x):
+        return None
     sizes = []
     for count in range(_MOST_STEPS):
-        step = _newton_step(objective, x)
+        step = _newton_step(objective.hessian(x), objective.gradient(x))
         x = x + step
         sizes.append(linear.largest(step))
         if linear.largest(x - origin) > _FARTHEST * sizes[0]:

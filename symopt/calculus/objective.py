@@ -77,6 +77,11 @@ class Objective:
         """The Hessian, for a method that only multiplies vectors by it."""
         return self.hessian(x)
 
+    def sides(self, x: Vector) -> tuple[bool, ...]:
+        """On which side of each pole x lies, so that a search can tell when it has crossed one."""
+        poles = (expression for expression, sign in self.function.domain if sign == "≠")
+        return tuple(bool(self.at(x)(expression) > 0) for expression in poles)
+
     def along(self, x: Vector, d: Vector, whole: bool) -> Line | None:
         """φ on the ray (or the whole line), or None where it is not rational."""
         moving = (a if b.vanishes else Ratio([a, b]) for a, b in zip(x, d, strict=True))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from symopt.arithmetic.system import Arithmetic
 from symopt.calculus.function import Function
 from symopt.calculus.squares import residuals_of
 from symopt.errors import InputError
+from symopt.notation.grammar import Node
 from symopt.notation.meaning import Meaning, is_array
 from symopt.notation.scalars import Scalars
 from symopt.notation.statement import Statement, Typed
@@ -37,6 +39,22 @@ def _as_list(given: Any) -> list[Any]:
     if given is None:
         return []
     return [given] if isinstance(given, str | sympy.Expr | sympy.Rel) else list(given)
+
+
+def _with_shared_bounds(constraints: Node) -> list[Node]:
+    """Reads "x1, x2 >= 0" as a constraint on each name."""
+    found: list[Node] = []
+    for item in reversed(constraints.children):
+        if (
+            item.kind == "name"
+            and found
+            and found[-1].kind == "relation"
+            and len(found[-1].children) == 2
+            and found[-1].children[0].kind == "name"
+        ):
+            item = replace(found[-1], children=(item, found[-1].children[1]))
+        found.append(item)
+    return found[::-1]
 
 
 class Problem(Explained):
@@ -173,7 +191,7 @@ class Problem(Explained):
 
     def _constraints_of(self, source: Any) -> list[Constraint]:
         if isinstance(source, Typed) and source.tree.kind == "list":
-            parts = (Typed(source.text, child) for child in source.tree.children)
+            parts = (Typed(source.text, child) for child in _with_shared_bounds(source.tree))
             return [each for part in parts for each in self._constraints_of(part)]
         sides, signs = self._sides(source)
         if not signs or not set(signs) <= {"=", "<=", ">="}:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -13,19 +13,14 @@ from symopt.arithmetic.budget import Budget
 from symopt.arithmetic.evaluate import Evaluation
 from symopt.arithmetic.number import RELATIONS
 from symopt.arithmetic.system import Arithmetic
+from symopt.calculus.elimination import no_closed_form, solutions_in_radicals
 from symopt.calculus.function import Function
-from symopt.errors import InputError, OutsideDomain, TooLarge
+from symopt.errors import OutsideDomain, TooLarge
 from symopt.notation.scalars import Condition
 
 _MOST_LINEAR, _MOST_NONLINEAR = 6, 3  # variables
 _MOST_SOLUTIONS = 27  # Bézout's bound, which is what elimination costs
 _MOST_TERMS = 12  # of a nonlinear equation
-
-
-def no_closed_form() -> InputError:
-    return InputError(
-        "no closed form in the weight was found for this problem; give --weight a number"
-    )
 
 
 @dataclass(frozen=True)
@@ -57,40 +52,7 @@ def stationary_paths(merit: Function, weight: sympy.Symbol) -> list[sympy.Matrix
     too_long = any(len(equation.terms()) > _MOST_TERMS for equation in equations)
     if len(x) > _MOST_NONLINEAR or sympy.prod(degrees) > _MOST_SOLUTIONS or too_long:
         raise no_closed_form()
-    found = _by_elimination([equation.as_expr() for equation in equations], x)
-    return list({sympy.ImmutableMatrix(point): None for point in found})
-
-
-def _by_elimination(
-    equations: list[sympy.Expr], x: Sequence[sympy.Symbol]
-) -> Iterator[list[sympy.Expr]]:
-    """Eliminates by resultants, then keeps the combinations of roots that solve the system."""
-    equations = [
-        e for e in (sympy.expand(each.as_numer_denom()[0]) for each in equations) if e != 0
-    ]
-    if not x:
-        if not equations:
-            yield []
-        return
-    remaining = equations
-    for variable in x[:-1]:
-        having = sorted(
-            (e for e in remaining if e.has(variable)), key=lambda e: sympy.degree(e, variable)
-        )
-        others = [sympy.resultant(having[0], e, variable) for e in having[1:]]
-        remaining = [e for e in (*remaining, *others) if not e.has(variable) and e != 0]
-        remaining = [sympy.Mul(*(f for f, _ in sympy.factor_list(e)[1])) for e in remaining]
-    if not remaining:
-        raise no_closed_form()  # a curve of stationary points
-    common = sympy.gcd_list(remaining)
-    for factor, _ in sympy.factor_list(common)[1] if common.has(x[-1]) else []:
-        coefficients = sympy.Poly(factor, x[-1]).all_coeffs()
-        if len(coefficients) > 3:
-            raise no_closed_form()
-        for root in sympy.roots(sympy.Poly(factor, x[-1])):
-            rest = [sympy.together(e.xreplace({x[-1]: root})) for e in equations]
-            for point in _by_elimination(rest, x[:-1]):
-                yield [*point, sympy.factor(root)]
+    return solutions_in_radicals([equation.as_expr() for equation in equations], x)
 
 
 def _breaks(expression: sympy.Expr, weight: sympy.Symbol) -> set[sympy.Expr]:
@@ -156,6 +118,11 @@ def evaluation_at(weight: sympy.Symbol, sample: sympy.Expr) -> Evaluation:
     return Evaluation(arithmetic, {weight: Evaluation(arithmetic)(sample)})
 
 
+def _always_holds(condition: Condition) -> bool:
+    value = -condition.expression if condition.relation == "<" else condition.expression
+    return bool(value.is_rational_function() and value.is_positive)
+
+
 def where_all_hold(conditions: Sequence[Condition], weight: sympy.Symbol) -> list[Interval]:
     def holds(sample: sympy.Expr) -> bool:
         value = evaluation_at(weight, sample)
@@ -164,6 +131,8 @@ def where_all_hold(conditions: Sequence[Condition], weight: sympy.Symbol) -> lis
         except (OutsideDomain, ZeroDivisionError):
             return False
 
+    # With other parameters, only a condition that always holds can be settled.
+    conditions = [c for c in conditions if not _always_holds(c)]
     if any(not expression.free_symbols <= {weight} for expression, _ in conditions):
         raise no_closed_form()
     pieces = cells([expression for expression, _ in conditions], weight)
@@ -176,7 +145,7 @@ def where_unbounded(
     """The weights at which a quadratic Q has negative curvature, or falls along a flat line."""
     assert merit.quadratic is not None
     Q, b, _ = merit.quadratic
-    if b.free_symbols - {weight}:
+    if (b.free_symbols | Q.free_symbols) - {weight}:
         return []
 
     def falls(sample: sympy.Expr) -> bool:

@@ -60,29 +60,34 @@ class _Checker:
     def _directions(self) -> list[Any]:
         return self._column("direction", slice(min(_SHOWN, len(self.run.record.iterations) - 1)))
 
+    def _products(self, key: str, pairs: Any, matrix: Matrix | None, middle: str) -> Note:
+        """The claim is made only if each product is 0, or within half the digits of it."""
+
+        def inner(u: Any, v: Any) -> Any:
+            return u.dot(v if matrix is None else matrix * v)
+
+        products, holds = [], True
+        for (i, u), (j, v) in pairs:
+            value = inner(u, v)
+            products.append((i, j, value))
+            if value.exact:
+                holds &= value.vanishes
+            else:
+                holds &= bool(value * value <= value.roundoff * abs(inner(u, u) * inner(v, v)))
+        return Note(key if holds else f"not-{key}", {"products": products, "middle": middle})
+
     def orthogonality(self) -> Iterator[Note]:
-        if self.method == "steepest" and self.exact_steps and len(self._directions()) > 1:
-            weighted = self.norm == "P"
-            P = self.arithmetic.adopt(self.settings.P) if weighted else None
-            pairs = enumerate(pairwise(self._directions()))
-            products = [(k, k + 1, u.dot(P * v if P else v)) for k, (u, v) in pairs]
-            yield Note("orthogonal", {"products": products, "middle": "P" if weighted else ""})
+        directions = self._directions()
+        if self.method == "steepest" and self.exact_steps and len(directions) > 1:
+            P = self.arithmetic.adopt(self.settings.P) if self.norm == "P" else None
+            yield self._products("orthogonal", pairwise(enumerate(directions)), P, "P" if P else "")
 
     def conjugacy(self) -> Iterator[Note]:
         directions = self._directions()
-        if (
-            self.method in _CONJUGATE_METHODS
-            and self.quadratic
-            and self.exact_steps
-            and len(directions) > 1
-        ):
+        applies = self.method in _CONJUGATE_METHODS and self.quadratic and self.exact_steps
+        if applies and len(directions) > 1:
             H = self.objective.hessian(self._column("x", slice(1))[0])
-            pairs = combinations(enumerate(directions), 2)
-            products = [(i, j, u.dot(H * v)) for (i, u), (j, v) in pairs]
-            fails = any(value.exact and not value.vanishes for *_, value in products)
-            yield Note(
-                "not-conjugate" if fails else "conjugate", {"products": products, "middle": "H"}
-            )
+            yield self._products("conjugate", combinations(enumerate(directions), 2), H, "H")
 
     def rate(self) -> Iterator[Note]:
         classification = self.ending.classification
@@ -124,8 +129,14 @@ class _Checker:
 
     def _theory(self, regular: bool) -> str | None:
         """The rate that theory gives this method near a point with a regular Hessian."""
-        rule = self.run.plan.line_search
-        if not regular or (rule == "fixed" and self.settings.step != 1):
+        # The fast rates need the unit step to be tried first, and to be accepted in the end.
+        if (
+            not regular
+            or getattr(self.settings, "step", 1) != 1
+            or 2 * getattr(self.settings, "c1", 0) >= 1
+        ):
+            return None
+        if self.method == "dfp" and self.run.plan.line_search not in ("exact", "fixed"):
             return None
         if self.method == "newton-cg":
             return str(self.settings.forcing.name.removesuffix("_forcing"))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from symopt.arithmetic.arrays import Vector
@@ -12,9 +12,10 @@ from symopt.calculus.merit import lagrangian
 from symopt.calculus.nearby import nearby_stationary
 from symopt.calculus.objective import Objective
 from symopt.calculus.problem import Problem
-from symopt.driver.run import Run, watch
+from symopt.driver.run import Run
 from symopt.errors import OutsideDomain, TooLarge
-from symopt.record import Note
+
+_LONGEST_CYCLE = 8
 
 
 @dataclass(eq=False)
@@ -28,8 +29,8 @@ class Ending:
     multipliers: Vector | None = None
     reached: bool = False  # the last iterate is that very point
     classification: Classification | None = None
+    period: int | None = None  # of iterates that repeat exactly
     hessian_kind: str | None = None  # at the last iterate, where the method failed there
-    assumptions: list[Note] = field(default_factory=list)
 
 
 def ending_of(problem: Problem, finished: Run) -> Ending:
@@ -38,9 +39,6 @@ def ending_of(problem: Problem, finished: Run) -> Ending:
     )
     arithmetic.signs.assumptions += finished.arithmetic.signs.assumptions
     ending = Ending(arithmetic)
-    watch(
-        arithmetic, lambda note: ending.assumptions.append(note) if note.key == "assume" else None
-    )
     last = finished.record.iterations[-1].facts
     converged = finished.stop.status == "converged"
     try:
@@ -56,9 +54,22 @@ def ending_of(problem: Problem, finished: Run) -> Ending:
             ending.hessian_kind = certain_inertia(arithmetic.adopt(hessian)).kind
     except TooLarge:
         pass  # with a free parameter there is no rounding to fall back on
+    # Unless a gradient test has passed, a stationary point of another kind is beside the point.
+    wanted = ("maximum" if problem.maximise else "minimum", "inconclusive")
+    by_gradient = converged and "interval" not in last
+    if not by_gradient and ending.classification and ending.classification.kind not in wanted:
+        ending = Ending(arithmetic)
     if converged and (ending.classification or "interval" not in last):
         ending.kind = ending.classification.kind if ending.classification else "inconclusive"
+    if finished.stop.reason == "step-limit" and finished.plan.line_search is not None:
+        ending.period = _period(finished.column("x"))
     return ending
+
+
+def _period(points: list[Vector]) -> int | None:
+    values = [tuple(entry.value for entry in x) for x in points[-2 * _LONGEST_CYCLE :]]
+    lengths = range(2, len(values) // 2 + 1)
+    return next((n for n in lengths if values[-n:] == values[-2 * n : -n]), None)
 
 
 def _find_stationary(problem: Problem, last: dict[str, Any], ending: Ending) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from symopt.arithmetic import linear
 from symopt.arithmetic.arrays import Vector
@@ -13,11 +13,24 @@ from symopt.driver.ending import ending_of
 from symopt.driver.run import Run, run
 from symopt.errors import InputError
 from symopt.methods import catalogue
+from symopt.methods.control import Stop
 from symopt.methods.options import Options
 
 _REMEDIES = (("modified-newton", "backtracking"), ("trust-exact", None), ("bfgs", "strong-wolfe"))
-_REMEDY_STEPS = 150
+_REMEDY_STEPS, _REMEDY_EVALUATIONS = 150, 300
 _MOST_VARIABLES_TO_TRY = 12
+
+
+class _Rationed(Objective):
+    """Ends a trial that is getting nowhere, by a count so that every machine agrees."""
+
+    evaluations = 0
+
+    def value(self, x: Vector) -> Any:
+        self.evaluations += 1
+        if self.evaluations > _REMEDY_EVALUATIONS:
+            raise Stop("step-limit", "step-limit")
+        return super().value(x)
 
 
 class Remedy(NamedTuple):
@@ -35,7 +48,7 @@ def remedy_for(problem: Problem, failed: Run) -> Remedy | None:
     certain = failed.stop.reason == "unbounded-ray" or problem.constraints
     if certain or failed.arithmetic.parameters or len(start) > _MOST_VARIABLES_TO_TRY:
         return None
-    wanted = ("maximum" if problem.maximise else "minimum", "inconclusive")
+    wanted = "maximum" if problem.maximise else "minimum"
     for method, rule in _REMEDIES:
         if (method, rule) == (failed.plan.method, failed.plan.line_search):
             continue
@@ -43,12 +56,12 @@ def remedy_for(problem: Problem, failed: Run) -> Remedy | None:
         plan = catalogue.plan(method, Options(given, len(start)))
         arithmetic = Arithmetic(30)
         try:
-            trial = run(plan, Objective(problem.minimised, arithmetic), arithmetic.adopt(start))
+            trial = run(plan, _Rationed(problem.minimised, arithmetic), arithmetic.adopt(start))
         except InputError:
             continue
         if trial.stop.status == "converged":
             ending = ending_of(problem, trial)
             moved = linear.largest(trial.column("x")[-1] - trial.column("x")[0]) > 0
-            if ending.kind in wanted and ending.x is not None and moved:
+            if ending.kind == wanted and moved:
                 return Remedy(method, rule, len(trial.record.iterations) - 1, ending.x)
     return Remedy(None)

@@ -134,7 +134,8 @@ def run(plan: Plan, objective: Objective, x0: Any, progress: Progress | None = N
     except TooLarge as excess:
         if not arithmetic.parameters or not record.iterations:
             raise unworkable(excess, arithmetic) from None
-        ending, cause = Stop("step-limit", "symbolic-limit"), None
+        is_done = len(record.iterations) > settings.steps
+        ending, cause = Stop("step-limit", "step-limit" if is_done else "symbolic-limit"), None
     except InputError:
         raise
     except (ArithmeticError, OutsideDomain) as error:

@@ -100,6 +100,11 @@ class Solution(Explained):
         return self._ending.kind
 
     @property
+    def assumptions(self) -> list[sympy.Rel]:
+        """What the run and `point` take the free parameters to satisfy, besides being positive."""
+        return self._ending.arithmetic.signs.stated()
+
+    @property
     def success(self) -> bool:
         """Whether the run converged, and not to a saddle or the wrong kind of extremum."""
         wrong = ("saddle", "minimum" if self.problem.maximise else "maximum")

@@ -94,7 +94,13 @@ class Subproblem(Explained):
                 spectrum = eigenvalues(B)
                 if self.method == "exact":
                     _check_optimality(
-                        g, B, d, radius, side.number(self._step.multiplier), spectrum[0]
+                        g,
+                        B,
+                        d,
+                        radius,
+                        side.number(self._step.multiplier),
+                        spectrum,
+                        self._step.other is not None,
                     )
                 else:
                     _check_decrease(g, max(-spectrum[0], spectrum[-1]), radius, model)
@@ -114,7 +120,7 @@ def _check_decrease(g: Any, norm_of_B: Number, radius: Number, model: Number) ->
 
 
 def _check_optimality(
-    g: Any, B: Any, d: Any, radius: Number, multiplier: Number, least: Number
+    g: Any, B: Any, d: Any, radius: Number, multiplier: Number, spectrum: Any, has_second: bool
 ) -> None:
     with quietly():
         residual = formulas.shifted_model(B, multiplier) * d + g
@@ -122,7 +128,7 @@ def _check_optimality(
     found = {
         "residual": residual,
         "slack": multiplier * (radius - length),
-        "least": least + multiplier,
+        "least": spectrum[0] + multiplier,
     }
     # Rounded values may miss by half their digits, each on its own scale.
     exact = all_exact(length, *found.values())
@@ -140,6 +146,9 @@ def _check_optimality(
         and found["least"] >= -curvature
     )
     verdict = "failed" if not holds else "exact" if exact else "rounded"
+    # Along the null space of B + λI a solution can move: on a sphere, or freely inside the region.
+    flat = sum((value + multiplier).vanishes for value in spectrum) if exact else 0
+    found["is_one_of_many"] = flat > 0 and bool(length < radius or (flat > 1 and has_second))
     note("optimality", length=length, multiplier=multiplier, verdict=verdict, **found)
 
 

@@ -9,12 +9,12 @@ from typing import Any
 
 import sympy
 
+from symopt.calculus.elimination import no_closed_form
 from symopt.calculus.function import Function
 from symopt.calculus.merit import term_of
 from symopt.calculus.problem import Problem
 from symopt.calculus.weight_path import (
     Interval,
-    no_closed_form,
     stationary_paths,
     where_all_hold,
     where_unbounded,

@@ -6,7 +6,7 @@ from symopt.explain import maths
 from symopt.explain.document import Line
 from symopt.explain.maths import Atom, Column, Fenced, Fraction, Grid, Math, Radical, Row, Script
 
-_RAISED = dict(zip("0123456789+−()Tkn", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵀᵏⁿ", strict=True))
+_RAISED = dict(zip("0123456789+−()Tknj", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵀᵏⁿʲ", strict=True))
 _LOWERED = dict(zip("0123456789+−kijn", "₀₁₂₃₄₅₆₇₈₉₊₋ₖᵢⱼₙ", strict=True))
 _SIGNS = (maths.MINUS, maths.operator("+"), maths.operator("−"))
 _BREAKS = (maths.COMMA, maths.MINUS, maths.ROUGHLY)

@@ -22,6 +22,7 @@ from symopt.explain.values import IN_PROSE, SIGNIFICANT_DIGITS, Shown, Values
 
 _SPAN = re.compile(r"\$([^$]*)\$|(@[a-z_0-9]*[a-z0-9])", re.ASCII)
 _MOST_DIGITS_TO_TELL_APART = 30
+_AT_A_GLANCE = 10  # characters
 
 Step = tuple[str, Math]
 
@@ -86,14 +87,13 @@ class Story:
     def comparison(self, comparison: Comparison) -> Math:
         """Both sides, with enough digits to tell them apart."""
         sides, digits = (comparison.left, comparison.right), SIGNIFICANT_DIGITS
+        # A sum of surds or a long fraction cannot be compared by eye; its decimal can.
+        rooms = [0 if side.exact and side.value.is_Add else _AT_A_GLANCE for side in sides]
         while digits < _MOST_DIGITS_TO_TELL_APART and comparison.true_relation in "<>≠":
-            left, right = (self.values.show(side, IN_PROSE, digits) for side in sides)
-            if (left.exact and right.exact) or len(
-                {self.values.decimal(s, digits) for s in sides}
-            ) > 1:
+            if len({self.values.decimal(side, digits) for side in sides}) > 1:
                 break
             digits += 3
-        before, after = (self.inline(self.values.show(side, IN_PROSE, digits)) for side in sides)
+        before, after = map(self.inline, map(self.values.show, sides, rooms, [digits] * 2))
         return maths.row(before, maths.operator(comparison.true_relation), after)
 
     def math(self, markup: str, /, **values: Any) -> Math:

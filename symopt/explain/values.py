@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import sys
 from decimal import ROUND_HALF_UP, Context, Decimal
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import mpmath
 import sympy
 
-from symopt.arithmetic.arrays import Matrix, Vector, entries
+from symopt.arithmetic.arrays import Matrix, Vector, all_exact, entries
 from symopt.arithmetic.linear import Cholesky
 from symopt.arithmetic.number import Number
 from symopt.explain import maths
@@ -78,6 +79,7 @@ class Values:
         self.roots: dict[sympy.CRootOf, Math] = {}
         self.unexplained: list[tuple[Math, Number]] = []
         self.shortened = False
+        self.prefers_decimals = False  # for work that books do in decimals
 
     def _exact(self, number: Number, room: int, names: dict[Any, Math]) -> Math | None:
         """Roots that it meets for the first time are added to `names`."""
@@ -85,6 +87,13 @@ class Values:
             return None
         if number.value.is_Rational and number.value.p == 1 and _is_power_of_ten(number.value.q):
             return maths.raised(maths.number(10), maths.number(1 - len(str(number.value.q))))
+        if self.prefers_decimals and number.value.is_Rational and 10**99 % number.value.q == 0:
+            text = decimal_text(number, SIGNIFICANT_DIGITS, None)
+            return (
+                maths.number(text)
+                if Fraction(text) == Fraction(number.value.p, number.value.q)
+                else None
+            )
         roots = sorted(number.value.atoms(sympy.CRootOf), key=str)
         for root in roots:
             names.setdefault(root, Script(Atom("θ", "name"), sub=maths.number(len(names) + 1)))
@@ -107,7 +116,9 @@ class Values:
         numbers, names, parts = entries(value), dict(self.roots), []
         for number in numbers:
             if (math := self._exact(number, room, names)) is None:
-                self.shortened |= room >= ON_A_LINE and all(each.exact for each in numbers)
+                self.shortened |= (
+                    room >= ON_A_LINE and all_exact(value) and not self.prefers_decimals
+                )
                 return Shown(self.decimal(value, digits), exact=False)
             parts.append(math)
         new = [root for root in names if root not in self.roots]

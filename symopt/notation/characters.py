@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱˣʸᵀᵏ⊤"
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱʲˣʸᵀᵏ⊤"
 _SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉₊₋ᵢⱼₖₙ"
 _SIGNS = {
     **dict.fromkeys("−–—‐‑‒", "-"),
@@ -94,5 +94,11 @@ def _rewrite(match: re.Match[str]) -> str:
     if match["edge"]:
         return " [" if match["edge"] == "begin" else "]"
     if match["command"]:
-        return _COMMANDS.get(match["command"], match[0])
+        # What follows may turn into letters, which must not run on from this command.
+        ending = (
+            " "
+            if match["command"].isalpha() and match.string[match.end() : match.end() + 1] == "\\"
+            else ""
+        )
+        return _COMMANDS.get(match["command"], match[0] + ending)
     return _plain(match["plain"] or " ")

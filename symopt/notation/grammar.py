@@ -10,6 +10,7 @@ from typing import Any
 import lark
 
 from symopt.errors import InputError
+from symopt.notation.pitfalls import refuse_pitfalls
 from symopt.notation.tokens import Token, tokenise
 
 DEEPEST_TREE = 100
@@ -46,7 +47,7 @@ call: CALL base? raised? (_OPEN row _CLOSE | _SQUARE row _END_SQUARE)
 bare: FUNCTION base? raised? argument
 base: _SUB script
 raised: _POWER script | _POWER SIGN script
-?argument: run | bare | SIGN argument -> negate
+?argument: run | bare | big_sum | SIGN argument -> negate
 run: (item | enclosed | call) item*
 ?item: word (_POWER exponent)? -> power
 ?word: simple | word _INDEX row _END_SQUARE -> index | word _SUB script -> subscript
@@ -157,7 +158,13 @@ class _Builder(lark.Transformer[lark.Token, Node]):
         return factors[0] if len(factors) == 1 else _node("multiply", "*" * len(factors), *factors)
 
     def power(self, base: Node, *exponent: Node) -> Node:
-        return _node("power", "", base, *exponent) if exponent else base
+        if not exponent:
+            return base
+        (raised,) = exponent
+        # LaTeX takes the scripts in either order: x^2_1 is x_1^2.
+        if raised.kind == "index" and raised.text == "_" and raised.children[0].kind != "name":
+            base, raised = self.subscript(base, raised.children[1]), raised.children[0]
+        return _node("power", "", base, raised)
 
     def transpose(self, operand: Node, _: lark.Token) -> Node:
         return _node("transpose", "", operand)
@@ -168,6 +175,8 @@ class _Builder(lark.Transformer[lark.Token, Node]):
     def subscript(self, operand: Node, index: Node) -> Node:
         if operand.kind == "call" and operand.text == "norm":
             return _node("call", "norm", *operand.children, index)
+        if operand.kind == "name" and index.kind == "number" and index.text.isdigit():
+            return Node("name", operand.text + index.text, (), operand.position)
         return _node("index", "_", operand, index)
 
     def absolute(self, operand: Node) -> Node:
@@ -232,24 +241,6 @@ def _parser() -> Any:
     return lark.Lark(_GRAMMAR, parser="lalr", lexer=_GivenTokens, transformer=_Builder())
 
 
-def _check_spacing(tokens: list[Token], text: str) -> None:
-    """Refuse `2 3` and `x 1`: a lost operator or subscript is likelier than a product."""
-    for index, token in enumerate(tokens[1:], start=1):
-        before = [each.kind for each in tokens[max(0, index - 3) : index]]
-        scripted = len(before) > 1 and before[-2] in ("FRAC", "_POWER", "_SUB")
-        is_argument = scripted and (before[-2] == "FRAC" or before[0] in ("FUNCTION", "RELATION"))
-        after_sum = scripted and any(
-            each.kind == "SUM" for each in tokens[max(0, index - 12) : index]
-        )
-        if (
-            token.kind == "NUMBER"
-            and before[-1] in ("NUMBER", "NAME")
-            and not (is_argument or after_sum)
-        ):
-            error = InputError("an operator is missing before {text}", text=token.text)
-            raise error.at(text, token.position)
-
-
 def parse(
     text: str, declared: Collection[str] = (), *, start: int = 0, spaces_separate: bool = False
 ) -> Node:
@@ -258,7 +249,7 @@ def parse(
         tokens = tokenise(" " * start + text[start:], declared, spaces_separate=spaces_separate)
         if not tokens:
             raise InputError("nothing was given")
-        _check_spacing(tokens, text)
+        refuse_pitfalls(tokens, text)
         tree: Node = _parser().parse(tokens)
     except lark.UnexpectedToken as failure:
         if failure.token.type == "$END":

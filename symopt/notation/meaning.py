@@ -161,7 +161,10 @@ class Meaning:
 
     def _index(self, node: Node) -> Value:
         operand = self(node.children[0])
-        value = operand if is_array(operand) else sympy.Matrix([operand])
+        # A vector of one entry has become a scalar; no other scalar has entries.
+        if not is_array(operand) and node.children[0].kind not in ("name", "index"):
+            raise InputError("a vector is needed here")
+        value = operand
         for index in map(self._integer, node.children[1:]):
             value = value if is_array(value) else sympy.Matrix([value])
             size = len(value) if 1 in value.shape else value.rows

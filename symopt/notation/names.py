@@ -29,6 +29,12 @@ FUNCTIONS = {name: name for name in (*ELEMENTARY, *_STRUCTURAL)} | {
     "Min": "min",
 }
 NOT_FINITE = ("nan", "NaN", "inf", "Inf", "infinity", "Infinity", "infty", "oo")
+# Runs of letters that are prose, or functions that symopt lacks, far more often than products.
+WORDS = (
+    *("and", "or", "for", "if", "let", "over", "where", "with", "when", "subject", "such", "that"),
+    *("argmin", "argmax", "minimize", "minimise", "maximize", "maximise", "lim", "det", "trace"),
+    *("erf", "tg", "ctg", "arctg", "floor", "ceil", "mod", "relu", "sigmoid"),
+)
 CONSTANTS = ("e", "pi", "True")
 
 

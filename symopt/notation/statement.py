@@ -5,28 +5,18 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 import sympy
 
 from symopt.errors import InputError
+from symopt.notation.frame import frame_of
 from symopt.notation.grammar import Node, parse
 from symopt.notation.meaning import MOST_TERMS, Meaning, Value, is_array, too_large_to_expand
 from symopt.notation.names import canonical, natural_order
 from symopt.notation.sizes import Lengths, free_names, join_subscripts, vector_names
 from symopt.notation.values import CONSTANT_VALUES, about, exact_value, read_value, shape_of
-
-_GOAL = re.compile(
-    r"[\s$]*(?:\\[\[(])?\s*(?:\\(?:text|mathrm|operatorname)\{|\\)?"
-    r"(?P<word>(?:min|max)(?:imi[sz]e)?|最小化|最大化)\}?(?:\\limits)?"
-    r"(?:_\{(?:[^{}]|\{[^{}]*\})*\}|_\w)?\s*[:：]?",
-    re.IGNORECASE,
-)
-_HEAD = re.compile(
-    r"(?:[\s$]|\\[,;: \[(]|\\q?quad)*(?:[fFgJQφ]|\\(?:var)?phi)\s*"
-    r"(?:(?:\\left)?[(（](?P<arguments>[^()（）=]*?)(?:\\right)?[)）])?\s*:?[=＝](?!=)"
-)
-_SUBJECT_TO = re.compile(r"[,;，]?\s*(?:\bs\.\s?t\.|\bsubject to\b)")
 
 
 @dataclass(frozen=True)
@@ -35,19 +25,6 @@ class Typed:
 
     text: str
     tree: Node
-
-
-def _is_call(text: str, start: int) -> bool:
-    """Whether `max` before text[start:] is the function: its bracket holds a comma of its own."""
-    rest = re.sub(r"^\s*\\left|^\s*\\(?=\{)", "", text[start:]).lstrip()
-    depth = 0
-    for character in rest if rest[:1] in ("(", "（", "{") else "":
-        depth += (character in "(（[{") - (character in ")）]}")
-        if depth == 0:
-            return False
-        if depth == 1 and character in ",，":
-            return True
-    return False
 
 
 def _as_data(given: Sequence[Any]) -> Any:
@@ -109,21 +86,10 @@ class Statement:
 
     def parse_objective(self, text: str) -> tuple[Typed, list[str]]:
         """The objective without `max` or `f(x) =`, and any constraints that follow `s.t.`."""
-        text, *constraints = _SUBJECT_TO.split(text)
-        start = 0
-        if (goal := _GOAL.match(text)) and not _is_call(text, goal.end()):
-            self.maximise = goal["word"].lower().startswith(("max", "最大"))
-            start = goal.end()
-        if head := _HEAD.match(text, start):
-            start = head.end()
-            arguments = head["arguments"] or ""
-            if (
-                not self.declared
-                and re.search("[,，]", arguments)
-                and not re.search(r"\.\.|…|dots", arguments)
-            ):
-                self.declared = split_names(arguments)
-        return self.parse(text, start), constraints
+        frame = frame_of(text)
+        self.maximise = frame.maximise
+        self.declared = self.declared or split_names(frame.arguments)
+        return self.parse(frame.text, frame.start), frame.constraints
 
     def settle(self, other_names: Sequence[str], size: int | None) -> None:
         """Decide the variables. `size`, the start's length, serves where the text is silent."""
@@ -146,6 +112,12 @@ class Statement:
         arrays = [name for name, value in self.bound.items() if shape_of(value)]
         for name in vector_names(trees, unknown, arrays):
             self.vectors[name] = self._length(name, trees, size)
+        own = free_names(trees[0]) if len(trees) > 1 and not other_names else unknown
+        for name in unknown:
+            # In "x1 + x2 s.t. x >= 0", x is the vector of x1 and x2.
+            length = next(k for k in count() if f"{name}{k + 1}" not in own)
+            if length and name not in (*own, *self.vectors, *self.declared):
+                self.vectors[name] = length
         unknown = [name for name in unknown if self._entry_of(name, self.vectors) is None]
         self.blocks = self.declared or sorted(unknown, key=natural_order)
         for name in unknown:

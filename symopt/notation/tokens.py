@@ -6,9 +6,9 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from symopt.errors import InputError
+from symopt.errors import InputError, display_width
 from symopt.notation.characters import normalise
-from symopt.notation.names import CONSTANTS, FUNCTIONS, GREEK, GREEK_NAMES, NOT_FINITE
+from symopt.notation.names import CONSTANTS, FUNCTIONS, GREEK, GREEK_NAMES, NOT_FINITE, WORDS
 
 LONGEST_TEXT = 100_000
 DEEPEST_BRACKETS = 50
@@ -144,6 +144,20 @@ class _Scanner:
         run, start = self.text[self.at : end], self.places[self.at]
         if run in NOT_FINITE and run not in self.declared:
             raise self.fail(InputError("{name} is not a finite number", name=run))
+        is_word = (
+            run.lower() in WORDS
+            or (run.lower() in FUNCTIONS and run not in FUNCTIONS)
+            or display_width(run) > len(run)
+        )
+        if is_word and not any(
+            name in run for name in self.declared if len(name) > 1 or name == run
+        ):
+            error = InputError(
+                "{name!r} reads as a word; write * in a product, or declare the name", name=run
+            )
+            raise self.fail(
+                error.suggesting(run, [run.lower()] if run.lower() in FUNCTIONS else [])
+            )
         roles = ""  # one letter per piece: f a function, k a known name, u an unknown letter
         while self.at < end:
             pieces = (self.text[self.at : self.at + length] for length in self.lengths)
@@ -177,6 +191,10 @@ class _Scanner:
             self.emit("RADICAL" if radical or braced else "FUNCTION", FUNCTIONS[word], len(word))
 
     def _name(self, word: str) -> None:
+        # A written product ends the argument of a function without brackets: sin x e^x.
+        after_name = self.last == "NAME" and self.tokens[-1].text != "pi"
+        if word == "e" and after_name and self.text[self.at + 1 : self.at + 2] == "^":
+            self.emit("TIMES", "*", 0)
         digits = _DIGITS.match(self.text, self.at + len(word))
         suffix = "".join(filter(None, digits.groups())) if digits else ""
         self.emit(

@@ -30,6 +30,10 @@ x, y, z, x1, x2, x3 = sympy.symbols("x y z x1 x2 x3")
         r"\tfrac42 x_1^2 + \frac{x_2^3}{x_2}",
         "minimize 3x1^2 − (x1^2 − x2^2)",
         "2𝑥₁² + 𝑥₂²",
+        "2x^2_1 + x^{2}_{2}",
+        "min z = 2x²₁ + x2^2",
+        r"\operatorname{argmin}_{x_1, x_2} 2x1^2 + x2^2",
+        "求 min 2x1^2 + x2^2",
     ],
 )
 def test_spellings_of_one_objective(text):
@@ -48,6 +52,9 @@ def test_spellings_of_one_objective(text):
         ("sin^2 x + sin(x)^2", 2 * sin(x) ** 2),
         ("sin x^2", sin(x**2)),
         ("xsin(y)", x * sin(y)),
+        ("sin x e^x", sin(x) * exp(x)),
+        (r"\log\sum_{i=1}^2 e^{x_i}", log(exp(x1) + exp(x2))),
+        (r"\pi\mathbf{x}", sympy.pi * x),
         ("x log x", x * log(x)),
         ("log x/2", log(x) / 2),
         ("log_2 x", log(x) / log(2)),
@@ -84,6 +91,25 @@ def test_reserved_names_are_ordinary_variables(typed, name, symopt_command):
     data = symopt_command("derive", f"({typed} - 1)^2", "--format", "json").json
     assert data["variables"] == [name]
     assert sympy.sympify(data["gradient"][0]) == 2 * sympy.Symbol(name) - 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "min x1^2 + x2^2 s.t. x1 >= 0, x2 >= 0",
+        "min x1^2 + x2^2 subject to x1, x2 ≥ 0",
+        r"\min_{x \ge 0} x_1^2 + x_2^2",
+        r"\begin{aligned} \min\quad & x_1^2 + x_2^2 \\"
+        r" \text{s.t.}\quad & x_1 \ge 0, \\ & x_2 \ge 0. \end{aligned}",
+    ],
+)
+def test_constraints_written_with_the_objective(text):
+    problem = symopt.Problem(text)
+    assert (problem.objective, problem.variables) == (x1**2 + x2**2, (x1, x2))
+    assert [(str(c.function.expression), c.is_equality) for c in problem.constraints] == [
+        ("x1", False),
+        ("x2", False),
+    ]
 
 
 def test_e_is_a_variable_only_when_declared():
@@ -197,6 +223,13 @@ def test_a_float_is_its_shortest_decimal():
         ("x 1 + x 2", "operator is missing", 2),
         ("x² ; import os", "", None),
         ("x + 1.2.3", "unexpected", 7),
+        ("1 - x(1)^2", "x[1] for an entry", 5),
+        ("sin 2(x + y)", "whole argument", 5),
+        ("x^2 + y^2  (1.2)", "operator is missing", 11),
+        ("Sin x", "did you mean sin", 0),
+        ("x^2 where x > 0", "reads as a word", 4),
+        (r"\min_{x \in [1,2]} x^2", "--subject-to", 6),
+        (r"\min_{x \in \mathbb{Z}} x^2", "--subject-to", 6),
         ("x + 1/0", "no real value", 4),
         ("x + sqrt(-1)", "no real value", 4),
         (r"x + \foo{2}", "unknown LaTeX command", 4),

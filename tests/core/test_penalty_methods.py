@@ -109,6 +109,24 @@ def test_closed_forms_in_the_weight(formula, constraints, options, path, limit):
     assert result.render()
 
 
+def test_paths_with_square_roots_in_several_variables():
+    logs = symopt.solve("-log x - log y", subject_to="x + y = 1", method="penalty", weight="mu")
+    assert list(logs.x.subs(mu, 1)) == [1, 1]
+    assert list(logs.limit) == [Rational(1, 2)] * 2
+    hyperbola = symopt.solve("x^2 + y^2", subject_to="xy = 1", method="penalty", weight="mu")
+    assert hyperbola.x[0] == hyperbola.x[1]
+    assert sympy.cancel(hyperbola.x[0] ** 2 - (1 - 2 / mu)) == 0
+    assert "for μ > 2" in hyperbola.render()
+
+
+def test_a_path_with_another_parameter():
+    a = sympy.Symbol("a")
+    result = symopt.solve(
+        "x^2 + a y^2", subject_to="x + y = 1", method="penalty", weight="mu", param="a"
+    )
+    assert sympy.cancel(result.limit[0] - a / (a + 1)) == 0
+
+
 def test_a_symbolic_multiplier():
     multiplier = sympy.Symbol("lambda")
     result = symopt.solve(

@@ -190,10 +190,75 @@ def test_a_curve_of_minima_is_not_called_a_saddle():
         ("x^2", 1, {"line_search": "fixed", "step": 2}, "diverged"),
         ("x^2 + y", [1, 1], {"method": "newton"}, "singular-hessian"),
         ("-x^2", 1, {"method": "damped-newton"}, "not-descent"),
-        ("sqrt(x)^2 + x", 1, {}, "stalled"),
+        ("sqrt(x)^2 + x", 1, {}, "outside-domain"),
+        ("e^x", 0, {}, "diverged"),
+        ("tan(x)", 0, {}, "unbounded"),
+        ("x^2 - 1/x^2 + e^x", 1, {}, "unbounded"),
     ],
 )
 def test_failures_have_their_status(formula, start, options, status):
     solution = symopt.solve(formula, start, **options)
     assert (solution.status, solution.success, solution.point) == (status, False, None)
     assert solution.render()
+
+
+@pytest.mark.parametrize(
+    ("formula", "start", "minimiser"),
+    [
+        ("x^2 e^(-x)", -1, 0),
+        ("x^2 e^(-x)", -3, 0),
+        ("tan(x)^2", 1.5, 0),
+        ("1/x^2 + e^x", 2, 0.925479),
+    ],
+)
+def test_local_search_jumps_over_no_minimum_and_no_pole(formula, start, minimiser):
+    assert floats(symopt.solve(formula, start).x) == pytest.approx([minimiser], abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("formula", "start", "options"),
+    [
+        ("-e^(-x^2)", 3000, {}),
+        ("x^4/4 - x^2/2", 0.5, {"tol": 0.4}),
+        ("sin x", 0.1, {"line_search": "fixed", "step": 0.01, "steps": 2}),
+        ("(x^2+y-11)^2 + (x+y^2-7)^2", [0, 0], {"line_search": "fixed", "step": 0.01, "steps": 2}),
+        ("x^3", None, {"method": "golden", "interval": [-1, 1], "tol": 1.5}),
+    ],
+)
+def test_an_unrelated_stationary_point_is_not_offered(formula, start, options):
+    assert "x*" not in symopt.solve(formula, start, **options).render()
+
+
+def test_a_remedy_must_reach_a_minimum():
+    assert "works here" not in symopt.solve("sin x + x", 0).render()
+
+
+def test_a_cycle_is_named():
+    assert "period 2" in " ".join(symopt.solve("sqrt(1 + x^2)", 1, "newton").render().split())
+
+
+@pytest.mark.parametrize("arithmetic", ARITHMETICS)
+def test_a_check_is_claimed_only_where_it_holds(arithmetic):
+    def told(directions):
+        return symopt.solve(
+            "x^2 + 2y^2 + xy", [1, 1], "cg", directions=directions, arithmetic=arithmetic
+        ).render()
+
+    assert "are conjugate" in told("1,0;1,-2")
+    assert "not all conjugate" in told("1,0;0,1")
+
+
+def test_no_fast_rate_is_promised_for_short_steps():
+    options = {"method": "newton", "line_search": "backtracking", "steps": 12}
+    assert "theory gives" in symopt.solve("x^4 + x^2", 1, **options).render()
+    assert "theory gives" not in symopt.solve("x^4 + x^2", 1, step="1/2", **options).render()
+
+
+def test_a_verdict_comes_with_what_it_assumes(symopt_command):
+    arguments = ("solve", "x^2 + y^2 + a x y", "--x0", "1,0", "--param", "a", "--method", "newton")
+    data = symopt_command(*arguments, "--format", "json").json
+    holds = [
+        a for a in (1, 2, 3) if all(sympy.sympify(t).subs("a", a) for t in data["assumptions"])
+    ]
+    assert (data["point"], holds) == ("saddle", [3])
+    assert "assumes" in symopt_command(*arguments).out.split("Result")[1]

@@ -69,6 +69,18 @@ def test_the_multiplier_is_an_algebraic_number():
     assert "hold exactly" in result.render()
 
 
+@pytest.mark.parametrize(
+    ("g", "B", "many"),
+    [
+        ([0, 0, 1], "diag(-1,-1,1)", True),
+        ([1, 0], "diag(1,0)", True),
+        ([0, 1], "diag(-1,1)", False),
+    ],
+)
+def test_a_continuum_of_solutions_is_mentioned(g, B, many):
+    assert ("infinitely many" in symopt.subproblem(g, B, 2).render()) == many
+
+
 def test_the_float_iteration_shows_its_steps():
     assert "Moré–Sorensen" in symopt.subproblem([1, 1], "diag(1,2)", 1, arithmetic="float").render()
 
@@ -125,6 +137,7 @@ def test_the_subspace_step_is_the_best_of_its_plane():
 def test_scaling_gives_an_ellipse():
     result = symopt.subproblem([3, 8], "0,0;0,0", 5, scaling=[1, 2])
     assert list(result.d) == [-3, -2]
+    assert "‖u‖ = 5" in result.render()
     assert "hold exactly" in result.render()
 
 

@@ -72,24 +72,35 @@ def _digits(solution: Solution, value: Any) -> int:
     return min(kind, known) if isinstance(kind, int) else _RESULT_DIGITS
 
 
+def _reason(solution: Solution) -> str:
+    reason = solution._run.stop.reason
+    if reason in ("far-away", "overflow"):
+        return f"{reason}-{solution.status}"
+    if solution._ending.period:
+        return "cycle"
+    if reason != "step-limit" or solution._steps_were_given:
+        return reason
+    if not solution.problem.constraints:
+        return "step-cap"
+    return "fixed-weight-cap" if "weight-fixed" in solution._run.plan.conventions else "outer-cap"
+
+
 def _tell_result(solution: Solution, scene: Scene) -> None:
     story, finished, ending = scene.story, solution._run, solution._ending
     last, count = finished.record.iterations[-1].facts, len(finished.record.iterations) - 1
     story.heading("heading.result", status=story.line(f"status.{solution.status}"))
     story.set_index("k", count)
-    reason = finished.stop.reason
-    if reason == "step-limit" and not solution._steps_were_given:
-        reason = "outer-cap" if solution.problem.constraints else "step-cap"
-    elif reason in ("far-away", "overflow"):
-        reason += f"-{solution.status}"
-    story.say(f"stop.{reason}", count=count)
+    if solution.assumptions:
+        story.say(
+            "result.assuming", conditions=maths.listed(map(story.expression, solution.assumptions))
+        )
+    story.say(f"stop.{_reason(solution)}", count=count, period=ending.period)
     if ending.hessian_kind not in (None, "positive-definite"):
         story.say("stop.hessian", kind=story.line(f"matrix.{ending.hessian_kind}"))
     story.letters.pop("f", None)
     digits = 6 if story.style.decimals is not None else _digits(solution, last["x"])
     story.state("x^{(k)}", last["x"], digits)
     story.state("f(x^{(k)})", solution._own_sign(last["f"]), digits)
-    tell_entries(scene, ending.assumptions)
     if solution.problem.constraints:
         story.state("λ", Vector(last["multipliers"]), digits)
         _tell_kkt_point(solution, story, digits)
@@ -118,7 +129,7 @@ def _tell_result(solution: Solution, scene: Scene) -> None:
 def _tell_kkt_point(solution: Solution, story: Story, digits: int) -> None:
     ending = solution._ending
     if ending.x is not None and ending.classification is not None:
-        story.say("point.kkt-nearby")
+        story.say("point.kkt-nearby" if solution.status == "converged" else "point.kkt-ahead")
         story.state("x^*", ending.x, digits)
         story.state("f(x^*)", ending.f, digits)
         story.state("λ^*", ending.multipliers, digits)

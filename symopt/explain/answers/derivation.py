@@ -114,4 +114,5 @@ def data(derivation: Derivation) -> dict[str, Any]:
         "gradient": json_value(derivation.gradient),
         "hessian": json_value(derivation.hessian, matrix=True),
         "step": json_value(derivation.step),
+        "assumptions": [json_value(each) for each in derivation._arithmetic.signs.stated()],
     }

@@ -27,8 +27,9 @@ def choose_letters(solution: Solution, story: Story) -> None:
         taken = {*statement.variable_names, *(p.name for p in statement.parameters)}
         letters = [story.style.step_letter, *_SPARE_LETTERS]
         story.letters["λ"] = next((c for c in letters if _SPARE_LETTERS[c] not in taken), "ℓ")
-    if "model-hessian" in plan.conventions:
+    if plan.method.startswith("trust-"):
         story.letters["H"] = "B"
+    story.values.prefers_decimals = plan.method == "golden" and plan.settings["ratio"].is_Rational
     if "quasi-newton" in plan.conventions:
         story.letters |= {"W": "H", "H": "G"}
 
@@ -127,7 +128,6 @@ def data(solution: Solution) -> dict[str, Any]:
         }
         for iterate in solution.iterates
     ]
-    assumptions = solution._run.arithmetic.signs.assumptions
     return {
         **opening.data(problem),
         "method": solution.method,
@@ -138,5 +138,5 @@ def data(solution: Solution) -> dict[str, Any]:
         **({"multipliers": iterates[-1]["multipliers"]} if problem.constraints else {}),
         "iterates": iterates,
         "hand_over": _hand_over(solution),
-        "assumptions": [f"{json_value(e)} {sign.replace('≠', '!=')} 0" for e, sign in assumptions],
+        "assumptions": [json_value(each) for each in solution.assumptions],
     }

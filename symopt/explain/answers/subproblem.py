@@ -6,6 +6,7 @@ from typing import Any
 
 from symopt.driver.subproblem import Subproblem
 from symopt.explain.entries import Scene, tell_entries
+from symopt.explain.notes.trust_region import SCALED_LETTERS
 from symopt.explain.numbers import json_value
 from symopt.explain.story import Story
 
@@ -13,6 +14,7 @@ from symopt.explain.story import Story
 def tell(result: Subproblem, story: Story) -> None:
     scene, settings = Scene(story), result._settings
     story.hide_index("k")
+    story.letters["H"] = "B"
     story.heading("heading.problem")
     story.say(
         "subproblem.statement" if settings.scaling is None else "subproblem.scaled",
@@ -36,6 +38,9 @@ def tell(result: Subproblem, story: Story) -> None:
         story.state("λ", result._step.multiplier)
     if result._checks.opening:
         story.heading("heading.checks")
+        if settings.scaling is not None:
+            story.say("note.scaled-problem")
+            story.letters |= SCALED_LETTERS
         tell_entries(scene, result._checks.opening)
 
 
@@ -47,4 +52,5 @@ def data(result: Subproblem) -> dict[str, Any]:
         **({} if result.multiplier is None else {"multiplier": json_value(result.multiplier)}),
         "solutions": [json_value(d) for d in result.solutions],
         "exact": result.exact,
+        "assumptions": [json_value(each) for each in result._arithmetic.signs.stated()],
     }

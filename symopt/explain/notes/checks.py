@@ -8,11 +8,11 @@ from symopt.explain.calls import tell_call
 from symopt.explain.entries import Scene, narrates
 
 
-@narrates("orthogonal", "conjugate", "not-conjugate")
+@narrates("orthogonal", "not-orthogonal", "conjugate", "not-conjugate")
 def _products(scene: Scene, entries: list[Any]) -> None:
     story, (entry,) = scene.story, entries
     middle, first = entry.data["middle"], story.style.first_index
-    story.say(f"check.{entry.key}{'-P' if middle == 'P' else ''}")
+    story.say(f"check.{entry.key}{'-P' if middle == 'P' and entry.key == 'orthogonal' else ''}")
     for i, j, value in entry.data["products"]:
         story.state(f"d_{i + first}^T{middle}d_{j + first}", value)
 

@@ -127,3 +127,10 @@ def _trials(scene: Scene, entries: list[Any]) -> None:
         story.table([*header, None], rows)
     if len(trials) < len(entries):
         story.say("search.hidden-change")
+
+
+@narrates("probes")
+def _probes(scene: Scene, entries: list[Any]) -> None:
+    scene.story.say("note.probes", **entries[0].data)
+    for label, name in (("f(u_k)", "fu"), ("f(v_k)", "fv")):
+        scene.story.state(label, entries[0].data[name])

@@ -14,6 +14,7 @@ from symopt.formulas.trust_region import secular_newton
 
 _MOST_VARIABLES_WRITTEN_OUT = 3
 MOST_RESIDUALS = 12
+SCALED_LETTERS = {"g": "h", "B": "C", "H": "C", "d": "u"}
 
 
 @narrates("model")
@@ -53,9 +54,7 @@ def _inner_problem(scene: Scene, entries: list[Any]) -> None:
     for entry in entries:
         story.say(f"note.{entry.key}", **entry.data)
         scene.outer_letters.append(dict(story.letters))
-        story.letters |= (
-            {"g": "h", "B": "C", "d": "u"} if entry.key == "scaled-problem" else {"B": "R"}
-        )
+        story.letters |= SCALED_LETTERS if entry.key == "scaled-problem" else {"B": "R"}
 
 
 @narrates("scaled-problem-solved", "subspace-solved")
@@ -127,6 +126,8 @@ def _optimality(scene: Scene, entries: list[Any]) -> None:
     story.state("λ(Δ_k − ‖d_k‖)", data["slack"])
     story.state("μ_1 + λ", data["least"])
     story.say(f"note.optimality-{data['verdict']}")
+    if data["is_one_of_many"]:
+        story.say("note.many-solutions")
 
 
 @narrates("residuals", "jacobian")
