@@ -24,11 +24,13 @@ from symopt.calculus.function import Function
 from symopt.calculus.higher_order import factored
 from symopt.calculus.objective import Objective
 from symopt.calculus.positivity import negative_somewhere
+from symopt.calculus.systems.effort import Effort
 from symopt.errors import OutsideDomain, TooLarge
 
 _FRACTIONS = ("0", "1", "-1", "2", "-2", "1/2", "-1/2", "3", "-3", "1/10", "-1/10", "10", "-10")
 _VALUES = [sympy.Rational(text) for text in (*_FRACTIONS, "1/100", "100")]
 _MOST_POINTS = 40
+_MOST_CHECKS_WITH_PARAMETERS = 4  # each can take long, and most end in a new assumption
 _MOST_VARIABLES_FOR_MINORS = 3
 _FAILS = (ArithmeticError, ValueError, TooLarge)
 
@@ -62,8 +64,10 @@ class Shape:
         self.function, self.base = function, base
         self.curvature = Curvature(function, base.parameters)
         self._rough = Arithmetic(30)
+        self._checks = Effort(_MOST_CHECKS_WITH_PARAMETERS if base.parameters else 10**3)
 
     def _objective(self, point: Point) -> tuple[Objective, Vector]:
+        self._checks.spend(1)
         objective = Objective(self.function, Arithmetic(parameters=self.base.parameters))
         objective.arithmetic.signs.assumptions += self.base.signs.assumptions
         return objective, Vector(map(objective.arithmetic.number, point))
@@ -91,8 +95,10 @@ class Shape:
         with suppress(*_FAILS):
             rough = self._roughly(point).array(self.function.hessian, vector=False)
             found = negative_direction(rough, list(linear.identity(len(point), self._rough)))
+            if found is None:
+                return None
             objective, x = self._objective(point)
-            if found is None or on_a_kink(objective, x):
+            if on_a_kink(objective, x):
                 return None
             hessian, arithmetic = objective.hessian(x), objective.arithmetic
             for largest in (1, 10, 10**6):
@@ -173,6 +179,9 @@ class Shape:
 
     def _too_steep(self, point: Point) -> Verdict | None:
         with suppress(*_FAILS):
+            second, third = map(self._roughly(point), self._derivatives)
+            if third * third <= 4 * second**3:
+                return None
             objective, x = self._objective(point)
             if on_a_kink(objective, x):
                 return None

@@ -208,7 +208,7 @@ def by_sign(function: Function, x: Vector) -> Finding | None:
         level = at(function.expression).value
     except (TooLarge, ArithmeticError, ValueError):
         return None
-    if level.has(sympy.CRootOf):
+    if not isinstance(level, sympy.Expr) or level.has(sympy.CRootOf):
         return None
     gap = function.expression - level
     gap = gap if gap.is_nonnegative or gap.is_nonpositive else factored(gap)

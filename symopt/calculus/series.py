@@ -68,7 +68,10 @@ class Series:
         return self._like(-self.constant, {m: -c for m, c in self.terms.items()})
 
     def __truediv__(self, other: Any) -> Series:
-        return self.__mul__(1 / other)
+        inverse: Series | Number = (
+            other._through(1 / _T) if isinstance(other, Series) else 1 / other
+        )
+        return self * inverse
 
     def __rtruediv__(self, other: Any) -> Series:
         return self._through(1 / _T) * other

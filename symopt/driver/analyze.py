@@ -220,6 +220,8 @@ def analyze(
     try:
         analysis = Analysis(problem, Survey(Programme(problem, base, sign)), numbers)
         _ = analysis.convex, analysis.concave, analysis.self_concordant
+    except OverflowError:
+        raise InputError("the value at a stationary point is too large to work with") from None
     except (TooLarge, NotAlgebraic):
         if not numbers.parameters:
             raise

@@ -6,7 +6,7 @@ import pytest
 import sympy
 import z3
 
-from symopt.driver.analyze import analyze
+from symopt import analyze
 
 x, y = sympy.symbols("x y")
 NEAR = sympy.Rational(1, 256)

@@ -3,11 +3,10 @@
 import pytest
 import sympy
 
-from symopt import Problem, solve
+from symopt import Problem, analyze, solve
 from symopt.arithmetic.arrays import Vector
 from symopt.arithmetic.system import Arithmetic
 from symopt.calculus.classify import classify
-from symopt.driver.analyze import analyze
 
 
 def kind_at(formula, *point, arithmetic="exact", **options):
@@ -42,6 +41,7 @@ def kind_at(formula, *point, arithmetic="exact", **options):
         ("sin(x) - x + y^2", (0, 0), "saddle"),
         ("log(1 + x^4) - y^2", (0, 0), "saddle"),
         ("2^x - x log(2) - x^2 log(2)^2/2", (0,), "saddle"),
+        ("x^3/(1 + x) + y^2/cos(x)", (0, 0), "saddle"),
         ("abs(x - 1) x^4", (0,), "minimum"),
         ("abs(x)^3 - y^4", (0, 0), "inconclusive"),
     ],

@@ -4,7 +4,7 @@ import pytest
 import sympy
 from sympy import Matrix, Rational, sqrt
 
-from symopt.driver.analyze import analyze
+from symopt import analyze
 
 HALF = Rational(1, 2)
 

@@ -5,8 +5,7 @@ import pytest
 import sympy
 from sympy import Rational, pi, sqrt
 
-from symopt import InputError, Problem
-from symopt.driver.analyze import analyze
+from symopt import InputError, Problem, analyze
 
 x, y, a = sympy.symbols("x y a")
 
@@ -108,6 +107,14 @@ def test_a_curve_is_reported_as_one(formula, equations, kind, isolated):
     assert "form a curve" in analysis.render()
 
 
+def test_global_extrema_are_named_only_with_a_reason():
+    prose = " ".join(analyze("3x^4 - 4x^3 - 12x^2").render().split())
+    assert "a global minimum exists. Comparing the candidates, it is f = −32, at 2." in prose
+    assert "no global maximum: on the line x = t, f = 3t⁴ − 4t³ − 12t²" in prose
+    # Its only stationary point is a local minimum, and still not a global one.
+    assert "There is no global minimum" in " ".join(analyze("x^2 + y^2(1 - x)^3").render().split())
+
+
 def test_lines_of_saddles():
     assert [family.point for family in analyze("xyz").families] == ["saddle"] * 3
 
@@ -188,6 +195,7 @@ def test_a_problem_is_taken_as_it_is():
     ("arguments", "message"),
     [
         (["e^x - a x", "--param", "a"], "give it a value with --let"),
+        (["(x - 1e7)^2 e^x"], "too large to work with"),
         (["(x + y)^1000000"], "degree passes the limit"),
         (["x^2", "--multiplier-sign", "plus"], "only with --subject-to"),
         (["x^2", "--subject-to", "x=1", "--multiplier-sign", "up"], "choose from minus, plus"),

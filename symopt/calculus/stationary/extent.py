@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 from itertools import islice, product
+from math import prod
 
 import sympy
 
@@ -53,10 +54,12 @@ def unbounded_ray(function: Function, sign: int) -> tuple[sympy.Matrix, sympy.Ex
     terms, size, t = _terms(function), len(function.variables), sympy.Dummy("t")
     axes = [tuple(s * (j == k) for j in range(size)) for k in range(size) for s in (1, -1)]
     for d in (*axes, *islice(product((1, -1, 0, 2), repeat=size), _MOST_RAYS)) if terms else ():
-        along = sympy.Add(*(c * sympy.prod(map(pow, d, m)) * t ** sum(m) for m, c in terms.items()))
-        line = sympy.Poly(along, t)
-        if line.degree() > 0 and (sign * line.LC()).is_negative:
-            return sympy.Matrix(d) * t, along
+        line: dict[int, sympy.Expr] = {}
+        for m, c in terms.items():
+            line[sum(m)] = line.get(sum(m), 0) + c * prod(map(pow, d, m))
+        degree = max((power for power, c in line.items() if c != 0), default=0)
+        if degree and (sign * line[degree]).is_negative:
+            return sympy.Matrix(d) * t, sympy.Add(*(c * t**power for power, c in line.items()))
     return None
 
 
