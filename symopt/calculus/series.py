@@ -73,7 +73,7 @@ class Series:
         )
         return self * inverse
 
-    def __rtruediv__(self, other: Any) -> Series:
+    def __rtruediv__(self, other: Number) -> Series:
         return self._through(1 / _T) * other
 
     def __pow__(self, exponent: Any) -> Series:
