@@ -2,6 +2,7 @@
 
 from typing import Any
 
+_FLOAT_EPS = 2.0**-52
 _MOST_STEPS = 20_000  # far above what bisection needs at the highest precision allowed
 
 
@@ -46,6 +47,8 @@ def _between(
 ) -> Any:
     """Newton's method, which bisects whenever it leaves the bracket or is slow."""
     t = low - low if low < 0 < high else (low + high) / 2
+    if eps < _FLOAT_EPS:
+        t = _float_estimate(coefficients, low, high, rises) or t
     last_move = high - low
     for _ in range(_MOST_STEPS):
         value, slope = horner(coefficients, t), horner(slopes, t)
@@ -59,3 +62,11 @@ def _between(
             break
         t, last_move = following, abs(following - t)
     return t
+
+
+def _float_estimate(coefficients: list[Any], low: Any, high: Any, rises: bool) -> Any:
+    """A start for work at high precision, which is a hundred times slower; None if floats fail."""
+    floats = [float(coefficient) for coefficient in coefficients]
+    slopes = [k * floats[k] for k in range(1, len(floats))]
+    t = _between(floats, slopes, float(low), float(high), rises, _FLOAT_EPS)
+    return low - low + t if low < t < high else None

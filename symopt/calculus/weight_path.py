@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import sympy
 
@@ -95,7 +94,7 @@ def cells(
         {cut for each in expressions for cut in _breaks(each, weight)}, key=lambda c: c.evalf(50)
     )
     pieces = []
-    for low, high in pairwise([sympy.S.Zero, *cuts, None]):
+    for low, high in zip([sympy.S.Zero, *cuts], [*cuts, None], strict=True):
         inside = 2 * low + 1 if high is None else (low + high) / 2
         pieces.append((Interval(low, high), sympy.Rational(str(inside.evalf(50)))))
         if high is not None:

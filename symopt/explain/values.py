@@ -139,7 +139,11 @@ class Values:
     def wants_decimal(self, value: Any) -> bool:
         """Whether an exact value is too long, or too irrational, to size up at a glance."""
         numbers = entries(value)
-        if isinstance(value, int) or any(number.symbolic for number in numbers):
+        if (
+            isinstance(value, int)
+            or self.prefers_decimals
+            or any(number.symbolic for number in numbers)
+        ):
             return False
         exact = [number.value for number in numbers]
         return not all(
