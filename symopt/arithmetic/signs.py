@@ -25,7 +25,7 @@ class Signs:
     def __init__(self, parameters: Sequence[sympy.Symbol]) -> None:
         self.assumptions: list[Assumption] = []
         self.on_assumption: Callable[[Assumption], None] = lambda assumption: None
-        self._sample = {
+        self.sample = {
             parameter: sympy.Rational(1009 + 211 * index**2, 397 + 2 * index)
             for index, parameter in enumerate(parameters)
         }
@@ -64,7 +64,7 @@ class Signs:
         return False
 
     def _at_sample(self, value: sympy.Expr) -> int:
-        constant = value.xreplace(self._sample) if self._sample else value
+        constant = value.xreplace(self.sample) if self.sample else value
         sign = None if constant.has(sympy.zoo, sympy.nan, sympy.I) else sign_of_constant(constant)
         if sign is None or (sign == 0 and value != 0):
             raise TooLarge("sign")

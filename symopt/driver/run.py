@@ -139,9 +139,8 @@ def run(plan: Plan, objective: Objective, x0: Any, progress: Progress | None = N
     except InputError:
         raise
     except (ArithmeticError, OutsideDomain) as error:
-        values = [each.facts["f"] for each in record.iterations]
-        has_fallen = bool(values and not arithmetic.parameters and values[-1] < values[0])
-        ending, cause = stop_for(error, has_fallen), error
+        values = [] if arithmetic.parameters else [each.facts["f"] for each in record.iterations]
+        ending, cause = stop_for(error, values), error
     if not record.iterations:
         raise bad_start(cause)
     return Run(plan, arithmetic, settings, record, ending)

@@ -6,6 +6,7 @@ from typing import Any
 
 from symopt.formulas.descent import extent, horizon
 from symopt.formulas.formula import Scalar, Vector
+from symopt.formulas.searches import gap, small_share
 from symopt.formulas.worksheet import quietly
 
 
@@ -63,10 +64,19 @@ def gradient_at(f: Any, x: Vector) -> Vector | None:
         return None
 
 
-def stop_for(error: Exception, has_fallen: bool) -> Stop:
-    """What an error from the arithmetic means for a run whose f has, or has not, fallen."""
+def stop_for(error: Exception, values: list[Scalar]) -> Stop:
+    """What an error from the arithmetic means for the run.
+
+    `values` are values of f in the run's order, among them the first and the last two that differ.
+    """
     if isinstance(error, OverflowError):
-        return Stop("unbounded" if has_fallen else "diverged", "overflow")
+        if not values or values[-1] >= values[0]:
+            return Stop("diverged", "overflow")
+        # Near a kink the derivatives overflow while f settles, which is no sign of a fall to −∞.
+        before = next(value for value in reversed(values) if value != values[-1])
+        with quietly():
+            still_falls = gap(values[-1], before) > small_share(gap(values[-1], values[0]))
+        return Stop("unbounded" if still_falls else "stalled", "overflow")
     if isinstance(error, ValueError):
         return Stop("outside-domain", "undefined")
     return Stop("stalled", "division-by-zero")

@@ -51,8 +51,8 @@ class ModifiedNewton(Newton):
         with quietly():
             shift = self.options.epsilon
             if shift is None:
-                scale = hessian_scale(H)
-                shift = extent(g) if scale == 0 else first_shift(scale)
+                shift = first_shift(hessian_scale(H))
+                shift = extent(g) if shift == 0 else shift
             # This ends: H + εI is diagonally dominant once ε passes n times the largest entry.
             while True:
                 factors = cholesky(shifted_hessian(H, shift))

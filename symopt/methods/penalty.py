@@ -11,7 +11,7 @@ from symopt.formulas.formula import Matrix, Scalar, Vector
 from symopt.formulas.penalty import add_term, expected_violation, larger_weight
 from symopt.formulas.trust_region import curvature_noise, full_step, least_eigenvalue, step_length
 from symopt.formulas.worksheet import decide, note, quietly, report
-from symopt.methods.control import Point, Stop, point_of
+from symopt.methods.control import Point, Stop, point_of, stop_for
 from symopt.methods.trust_region import trust_region
 
 MOST_FAILURES = 6  # weights at which the inner problem is unbounded
@@ -88,9 +88,11 @@ def minimise(merit: Merit, x: Vector, options: Any) -> tuple[Stop, list[Point]]:
         trust_region(merit, x, InnerOptions(options, radius), points.append)
     except Stop as stop:
         return stop, points
-    except OverflowError:
-        pass
-    return Stop("unbounded", "overflow"), points
+    except OverflowError as error:
+        if not points:
+            raise
+        return stop_for(error, [point.f for point in points]), points
+    raise AssertionError("a loop ends by raising Stop")
 
 
 def penalise(f: Any, x0: Vector, options: Any, visit: Callable[..., None]) -> None:

@@ -262,3 +262,10 @@ def test_a_verdict_comes_with_what_it_assumes(symopt_command):
     ]
     assert (data["point"], holds) == ("saddle", [3])
     assert "assumes" in symopt_command(*arguments).out.split("Result")[1]
+
+
+@pytest.mark.parametrize("method", ["trust-exact", "trust-dogleg", "modified-newton"])
+def test_overflow_at_a_kink_is_not_called_unbounded(method):
+    solution = symopt.solve("sqrt(x^2 + y^2)", [1, 2], method, arithmetic="float", steps=3000)
+    assert solution.status in ("stalled", "outside-domain")
+    assert solution.f < 1e-9
