@@ -77,7 +77,7 @@ class Shape:
 
     def _roughly(self, point: Point) -> Evaluation:
         values = dict(zip(self.function.variables, point, strict=True))
-        values |= self.base.signs._sample
+        values |= self.base.signs.sample
         return Evaluation(self._rough, {name: self._rough.number(v) for name, v in values.items()})
 
     @cached_property
