@@ -58,6 +58,8 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sizes", nargs="*", type=int, default=[10**4, 10**5])
     sizes = parser.parse_args().sizes
+    first, _ = best_times({"": lambda: with_symopt(sizes[0])}, 1)[""]
+    print(f"symopt's first build, which imports SymPy and SciPy, takes {first:.2f} s.")
     print(f"{'n':>8} {'':<10} {'build, ms':>10} {'evaluate, ms':>13}")
     for size in sizes:
         compare(size)
