@@ -98,6 +98,10 @@ def test_constraints_bring_multipliers():
         ("1e10 x^2 - y^2 + y^4", [1, 0], "saddle", False),
         ("max cos(x) - cos(y)", [math.pi, 0], "minimum", False),
         ("x^4 - y^2 + y^4", [0, 0], "inconclusive", False),
+        ("x^3 + y^2", [1e-4, 0], "inconclusive", False),
+        ("-exp(-x^2)", [6], "inconclusive", False),
+        ("x^2 - y^4", [0, 1e-3], "inconclusive", False),
+        ("x^2 y^2", [1e-3, 1e-3], "inconclusive", True),
         ("x^4 + y^2", [1, 1], "inconclusive", True),
         ("exp(-x) + y^2", [1, 1], "inconclusive", True),
         ("(x^2 + y^2 - 1)^2", [0.3, 0.4], "inconclusive", True),
@@ -157,6 +161,16 @@ def test_inner_loops_end_where_the_hessian_vanishes(method):
 def test_a_tiny_start_is_left(method):
     result = symopt.generate(residuals=["x - 3"], method=method)([1e-12], 1e-10)
     assert result.x == pytest.approx([3])
+
+
+@pytest.mark.parametrize(
+    ("formula", "x0", "method"),
+    [("sqrt(x)", [1], "modified-newton"), ("exp(x^2 + y^2)", [10, 10], "lm")],
+)
+def test_overflow_in_a_formula_ends_its_loop(formula, x0, method):
+    result = symopt.generate(formula, method)(x0)
+    assert np.isfinite([*result.x, result.fun]).all()
+    assert not result.success or result.fun == pytest.approx(1)
 
 
 def test_a_failed_search_keeps_its_best_point():

@@ -32,6 +32,7 @@ CASES = [(method, *usual_case(method)) for method in METHODS] + [
     ("steepest", SQUARES, START, {"line_search": "exact"}),
     ("steepest", CURVED, [-1, 1], {"line_search": "exact"}),
     ("steepest", "x + 1/x + (y - x)^2", [2, 1], {"line_search": "exact"}),
+    ("steepest", "1/x^2 + exp(x) + (y - x)^2", [4, -9], {"line_search": "exact"}),
     ("steepest", QUADRATIC, START, {"line_search": "model", "norm": "1"}),
     ("steepest", QUADRATIC, START, {"line_search": "fixed", "step": 0.1, "unit_direction": True}),
     ("steepest", CURVED, [-1, 1], {"line_search": "backtracking", "norm": "2,1;1,8", "c1": 0.1}),

@@ -13,6 +13,7 @@ from symopt.calculus.derivatives import Differentiator
 from symopt.notation.scalars import Condition
 
 _MOST_TIDY_OPERATIONS = 60
+_MOST_SQUARED_TERMS = 6  # the square of a longer sum never comes out shorter
 
 
 class Quadratic(NamedTuple):
@@ -58,6 +59,7 @@ class Function:
         self.variables = variables
         self.domain = tuple(domain)
         self._differentiator = Differentiator(variables)
+        self._tidied: dict[sympy.Expr, sympy.Expr] = {}
 
     def __neg__(self) -> Function:
         return Function(-self.expression, self.variables, self.domain)
@@ -67,6 +69,11 @@ class Function:
         return [self._tidy(found.get(variable, sympy.S.Zero)) for variable in self.variables]
 
     def _tidy(self, derivative: sympy.Expr) -> sympy.Expr:
+        if derivative not in self._tidied:
+            self._tidied[derivative] = self._shortened(derivative)
+        return self._tidied[derivative]
+
+    def _shortened(self, derivative: sympy.Expr) -> sympy.Expr:
         """Expanded, where it is a low polynomial that this makes shorter."""
         if derivative.is_Atom or _is_long(derivative):
             return derivative
@@ -75,7 +82,9 @@ class Function:
             return derivative
         size = sympy.count_ops(derivative)
         if size > _MOST_TIDY_OPERATIONS or any(
-            abs(p.exp) > 2 for p in derivative.atoms(sympy.Pow) if p.exp.is_Number
+            abs(p.exp) > 2 or (p.exp == 2 and len(p.base.args) > _MOST_SQUARED_TERMS)
+            for p in derivative.atoms(sympy.Pow)
+            if p.exp.is_Number
         ):
             return derivative
         expanded = sympy.expand(derivative, power_exp=False, log=False)

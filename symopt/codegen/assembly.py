@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 import textwrap
 from collections.abc import Sequence
+from functools import lru_cache
+from types import CodeType
 from typing import Any
 
 from symopt import __version__
@@ -40,6 +42,11 @@ def _remark(text: str) -> list[str]:
     return [f"# {line}" for line in textwrap.wrap(plain, 96)]
 
 
+@lru_cache(maxsize=1024)
+def _compiled(block: str) -> CodeType:
+    return compile(block, "<generated solver>", "exec")
+
+
 class Program:
     def __init__(
         self, code: ObjectiveCode, plan: Plan, size: int, maximise: bool, remarks: Sequence[str]
@@ -67,7 +74,10 @@ class Program:
             "}",
         ]
 
-    def text(self, *, with_data: bool = True) -> str:
+    def text(self) -> str:
+        return "\n\n\n".join(self._blocks(with_data=True)) + "\n"
+
+    def _blocks(self, *, with_data: bool) -> list[str]:
         linker, code, plan = self._linker, self._code, self._plan
         data = code.data if with_data else {}
         arrays = [data_source(name, array, linker) for name, array in data.items()]
@@ -94,12 +104,14 @@ class Program:
         blocks = ["\n".join(head)]
         for title, definitions in sections:
             blocks += [f"# {f'--- {title} ':-<86}", *definitions] if definitions else []
-        return "\n\n\n".join(blocks) + "\n"
+        return blocks
 
     def load(self) -> dict[str, Any]:
         """Run the text. The data is shared, and errors and results are of symopt's own classes."""
         namespace = {"__name__": "symopt_solver", **self._code.data}
-        exec(compile(self.text(with_data=False), "<generated solver>", "exec"), namespace)
+        for block in self._blocks(with_data=False):
+            is_shared = block is not self._code.source
+            exec((_compiled if is_shared else _compiled.__wrapped__)(block), namespace)
         namespace[self._names["InputError"]] = InputError
         namespace[self._names["Result"]] = results.Result
         return namespace

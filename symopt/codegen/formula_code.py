@@ -12,7 +12,7 @@ import sympy
 from symopt.arithmetic.arrays import Matrix, Vector, entries
 from symopt.arithmetic.evaluate import split_quotient
 from symopt.codegen.runtime.scalars import EPSILON
-from symopt.codegen.terms import Graph, Term, Value
+from symopt.codegen.terms import Graph, Term, Value, reached
 from symopt.codegen.translation import Translation, is_constant
 from symopt.codegen.writer import Writer, indented, wrapped
 from symopt.formulas import algebra
@@ -159,10 +159,19 @@ def _mirrored(rows: Any) -> Matrix:
     return Matrix([rows[min(i, j)][max(i, j)] for j in range(size)] for i in range(size))
 
 
+def _can_overflow(term: Term) -> bool:
+    """Sums are let through: only terms that are about to overflow anyway could make one do so."""
+    if term.op == "*":
+        return not (type(term.args[0]) is float and abs(term.args[0]) <= 1)
+    if term.op == "/":
+        return not (type(term.args[1]) is float and abs(term.args[1]) >= 1)
+    return term.op in ("**", "dot", "hypot", "norm")
+
+
 def _returning(value: Value, formula: Formula) -> Writer:
     writer = Writer([value])
-    if rank_of(formula.expression) == SCALAR and formula.expression.has(algebra.Dot):
-        # Python's floats overflow in silence.
+    if rank_of(formula.expression) == SCALAR and any(map(_can_overflow, reached([value]))):
+        # Python's floats overflow in silence, and a loop would never end on a NaN.
         writer.calls.add("isfinite")
         name = writer.name(value)
         writer.lines += [f"if not isfinite({name}):", "    raise OverflowError"]

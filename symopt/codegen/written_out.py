@@ -144,9 +144,13 @@ class WrittenOut:
         ending = wrapped(f"return {writer.show(value)}, [", pairs, "]")
         self._calls |= writer.calls
         self._needs.append(rational_line)
+        poles = [s for s, c in zip(sides, domain, strict=True) if c.relation == "≠"]
+        tests = [self.graph.term(">", pole, 0.0) for pole in poles]
+        signs = self._listing("signs", tests, self._start(tests))
         start = unpacking([each.args[0] for each in self.inputs], "x")
         return [
             *method_lines("on_any_numbers(self, x)", [*start, *writer.lines, *ending]),
+            *method_lines("sides(self, x)", [*signs, "return signs"]),
             *method_lines(
                 "along(self, x, d, whole)",
                 ["return rational_line(self.on_any_numbers, x, d, whole)"],

@@ -116,6 +116,12 @@ def short_step(t: Scalar, d: Vector) -> Scalar:
     return Min(t, 1 / Norm(d))
 
 
+@formula("λ")
+def cautious_step(x: Vector, d: Vector) -> Scalar:
+    """A first trial that is unlikely to jump over a minimum; growing it is cheap."""
+    return Min(1, (1 + Largest(x)) / (10 * Largest(d)))
+
+
 @formula("b")
 def small_share(a: Scalar) -> Scalar:
     return Abs(a) / 1000

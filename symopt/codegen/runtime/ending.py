@@ -1,6 +1,7 @@
 """What kind of point a run converged to.
 
 The run is only near the stationary point, so curvature counts only if it survives a Newton step.
+Where it does not, a probe can still show that f goes on falling.
 """
 
 from __future__ import annotations
@@ -9,7 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from symopt.codegen.runtime.dense import as_dense, cholesky, is_nearly_semidefinite, matrix_times
+from symopt.codegen.runtime.dense import (
+    as_dense,
+    cholesky,
+    from_array,
+    is_nearly_semidefinite,
+    matrix_times,
+)
 from symopt.codegen.runtime.provided import IS_LARGE
 from symopt.codegen.runtime.scalars import EPSILON
 from symopt.formulas.descent import (
@@ -18,65 +25,80 @@ from symopt.formulas.descent import (
     newton_direction,
     next_point,
     shifted_hessian,
+    slope_along,
 )
 from symopt.formulas.quasi_newton import point_change
+from symopt.formulas.searches import within_noise
 from symopt.formulas.trust_region import least_eigenvector, rayleigh_quotient
 
 CLEAR = EPSILON**0.5  # the share of the largest curvature that stands out from rounding
 
 
-def kind_of_point(f: Any, x: Any, g: Any) -> str:
+def kind_of_point(f: Any, here: Any) -> str:
     """minimum, maximum, saddle or inconclusive, for the minimised function.
 
-    A ridge is a point from which f certainly falls, though no direction is known to rise.
+    A ridge is a point of unknown kind that is certainly no minimum.
     """
     if getattr(f, "convex", False):
         return "minimum"
     try:
-        H = f.hessian(x)
+        H = f.hessian(here.x)
         factors = cholesky(H)
         if factors is None:
-            return kind_without_factors(f, x, g, H)
+            return kind_without_factors(f, here, H)
         if not getattr(factors, "is_certain", True):
             return "inconclusive"
-        d = newton_direction(g, factors)
-        again = factors.solve(matrix_times(f.curvature(next_point(x, 1.0, d)), d))
-        return "minimum" if 4 * extent(point_change(again, d)) <= extent(d) else "inconclusive"
+        d = newton_direction(here.g, factors)
+        again = factors.solve(matrix_times(f.curvature(next_point(here.x, 1.0, d)), d))
+        if 4 * extent(point_change(again, d)) <= extent(d):
+            return "minimum"
+        return "ridge" if falls_on(f, here, 16.0, d, -slope_along(here.g, d)) else "inconclusive"
     except (ArithmeticError, ValueError):
         return "inconclusive"
 
 
-def kind_without_factors(f: Any, x: Any, g: Any, H: Any) -> str:
+def falls_on(f: Any, here: Any, t: float, d: Any, decrement: float) -> bool:
+    """Near a minimum f can fall by at most about Newton's squared decrement."""
+    x = next_point(here.x, t, d)
+    is_lower = within_noise(f.value(x)) < here.f - 4 * decrement
+    return bool(is_lower and t * slope_along(f.gradient(x), d) < -4 * decrement)
+
+
+def kind_without_factors(f: Any, here: Any, H: Any) -> str:
     if not IS_LARGE and type(H) is not tuple:
         H = as_dense(H)
     if is_nearly_semidefinite(H, CLEAR) or hessian_scale(H) == 0:
         return "inconclusive"
-    if not IS_LARGE:
-        return kind_by_eigenvalues(f, x, g, as_dense(H))
-    return kind_by_one_eigenvector(f, x, g, H)
+    if IS_LARGE:
+        return kind_by_one_eigenvector(f, here, H)
+    return kind_by_eigenvalues(f, here, as_dense(H))
 
 
-def kind_by_one_eigenvector(f: Any, x: Any, g: Any, H: Any) -> str:
+def kind_by_one_eigenvector(f: Any, here: Any, H: Any) -> str:
     z = least_eigenvector(H)
     least = rayleigh_quotient(H, z)
     factors = cholesky(shifted_hessian(H, -2 * least))
     if least >= 0 or factors is None:
         return "inconclusive"
-    there = f.curvature(next_point(x, 1.0, newton_direction(g, factors)))
+    there = f.curvature(next_point(here.x, 1.0, newton_direction(here.g, factors)))
     return "ridge" if 4 * abs(rayleigh_quotient(there, z) - least) <= -least else "inconclusive"
 
 
-def kind_by_eigenvalues(f: Any, x: Any, g: Any, H: Any) -> str:
+def kind_by_eigenvalues(f: Any, here: Any, H: Any) -> str:
     """A unit diagonal keeps the signs of the eigenvalues, and frees them from the units of x."""
-    if not H.any():
-        return "inconclusive"
     scale = np.maximum(abs(H.diagonal()), EPSILON * abs(H).max()) ** -0.5
     values, vectors = np.linalg.eigh(scale[:, None] * H * scale)
     clear = abs(values) > CLEAR * abs(values).max()
     values, vectors = values[clear], scale[:, None] * vectors[:, clear]
-    nearer = x - vectors @ (np.asarray(g) @ vectors / values)
-    there = as_dense(f.hessian(tuple(nearer.tolist()) if type(x) is tuple else nearer))
-    values = values[4 * abs((vectors * (there @ vectors)).sum(axis=0) - values) <= abs(values)]
-    if (values < 0).any():
-        return "saddle" if (values > 0).any() else "maximum" if len(values) == len(x) else "ridge"
-    return "inconclusive"
+    if values[0] > 0:
+        return "inconclusive"
+    slopes = np.asarray(here.g) @ vectors
+    there = as_dense(f.hessian(from_array(here.x - vectors @ (slopes / values))))
+    lasting = values[4 * abs((vectors * (there @ vectors)).sum(axis=0) - values) <= abs(values)]
+    if (lasting < 0).any():
+        return "saddle" if lasting[-1] > 0 else "maximum" if len(lasting) == len(H) else "ridge"
+    if len(values) == len(H) and values[-1] < 0:
+        return "ridge"
+    decrement = float(slopes @ (slopes / abs(values)))
+    t = float(np.copysign((32 * decrement / -values[0]) ** 0.5, -slopes[0]))
+    return "ridge" if falls_on(f, here, t, from_array(vectors[:, 0]), decrement) else "inconclusive"

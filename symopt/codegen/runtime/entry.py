@@ -37,7 +37,7 @@ def solve(
         except (Stop, ArithmeticError, ValueError) as error:
             status, reason = progress.ending(error)
         if status == "converged" and reason not in ("interval", "feasible"):
-            kind = kind_of_point(f.f, progress.last.x, progress.last.g)
+            kind = kind_of_point(f.f, progress.last)
     result = progress.state()
     result.update(verdict(status, reason, kind))
     result.update(nit=progress.count, nfev=f.nfev, njev=f.njev, nhev=f.nhev)
@@ -56,5 +56,7 @@ def verdict(status: str, reason: str, kind: str | None) -> dict[str, Any]:
     if is_wrong:
         found = "no optimum" if kind == "ridge" else f"a {point}"
         message += f" But the point is {found}: try another start, or trust-exact."
+    elif point == "inconclusive":
+        message += " Second derivatives do not settle whether the point is an optimum."
     success = status == "converged" and not is_wrong
     return {"success": success, "status": status, "message": message, "point": point}

@@ -18,11 +18,11 @@ def fit_last_column(table: Any) -> Any:
     size = table.shape[1] - 1
     if len(table) < size:
         raise SingularMatrix
-    upper = np.linalg.qr(table, mode="r")[:size]
-    square = upper[:, :size]
+    upper: Any = np.linalg.qr(table, mode="r")
+    square = upper[:size, :size]
     if not (abs(square.diagonal()) > CANCELLATION * abs(square).sum(axis=0)).all():
         raise SingularMatrix
-    return np.linalg.solve(square, upper[:, size])
+    return np.linalg.solve(square, upper[:size, size])
 
 
 def fit(J: Any, r: Any) -> Any:

@@ -15,6 +15,7 @@ MESSAGES = {
     "no-decrease": "The line search found no lower point; f may have a kink here.",
     "no-wolfe": "The line search met no Wolfe step; f may have a kink, or tol may be too tight.",
     "kink": "The line search ended at a kink, where f has no derivative.",
+    "overflow": "A value passed the range of floats.",
     "flat": "The direction is level although the gradient is not 0.",
     "edge": "f falls all the way to the edge of its domain.",
     "dependent-columns": "The columns of the Jacobian are dependent.",
