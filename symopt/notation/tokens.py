@@ -19,6 +19,7 @@ _DIGITS = re.compile(r"([0-9]+)|_([0-9]+)|_\{\s*([0-9]+)\s*\}")
 _TRANSPOSE = re.compile(r"\^\s*(?:T|\{\s*T\s*\})|'|\.T\b")
 _SCRIPT = r"\s*(?:\{[^{}]*\}|-?[0-9]+|\w)"
 _BEFORE_BRACKET = re.compile(rf"(?:_{_SCRIPT})?(?:\s*(?:\^|\*\*){_SCRIPT})?\s*[(\[]")
+_LONE_INDEX = re.compile(r"(?<=\))\[(?:[0-9]+|[ijk])\]")  # as in (A x)[i]
 _OPERATOR = re.compile(r"\*\*|<=|>=|==|!=|\.\.\.?|\|\||[-+*/^=<>,;&()\[\]{}|‖_@]")
 _KINDS = {
     **dict.fromkeys("+-", "SIGN"),
@@ -216,6 +217,8 @@ class _Scanner:
         if kind == "_SQUARE" and self.last == "NAME" and self.text[self.at - 1] != " ":
             kind = "_INDEX"
         if kind == "_SQUARE" and self.tokens and self.tokens[-1].text == "]index":
+            kind = "_INDEX"
+        if self.last == "_CLOSE" and _LONE_INDEX.match(self.text, self.at):
             kind = "_INDEX"
         if closes:
             sign = self._close(sign, inner)

@@ -148,6 +148,10 @@ def test_rows_of_data_and_a_length_taken_from_the_start():
     assert list(symopt.solve("sum((x[i] - i)^2, i=1..n)", [0, 0, 0]).x) == [1, 2, 3]
 
 
+def test_an_entry_of_a_product():
+    assert symopt.Problem("(A x)[2]", let={"A": "1,2;3,4"}).objective == 3 * x1 + 4 * x2
+
+
 def test_an_index_sets_the_length_only_where_nothing_uses_more():
     assert len(symopt.Problem("x[1]^2 + x[3]").variables) == 3
     assert len(symopt.Problem("x[1]^2 + sum(x^4)", let={"n": 10}).variables) == 10
