@@ -130,11 +130,14 @@ def _searched(programme: Programme, case: Case, share: int) -> None:
     from symopt.calculus.systems.search import search
 
     system = case.system
-    case.search = search(programme.lagrangian(case.held), system.visible, programme.base, share)
-    found = (*case.search.points, *case.search.degenerate)
+    case.search = search(programme.lagrangian(case.held), system, programme.base, share)
+    # Iterates can also come to rest at a hole or an open end of the domain, where no point is.
+    edges = [Condition(_CLOSE * e**2 - 1, ">") for e, sign in system.domain if sign != "≥"]
+    flat = [x for x in case.search.degenerate if Settled(system.unknowns, x).meets(edges)]
+    found = (*case.search.points, *flat)
     inside = [x for x in found if Settled(system.unknowns, x).meets(system.domain)]
     families = _shared_zeros(case, inside)
-    case.solutions = Solutions(families=families)
+    case.solutions = Solutions(families=families, trimmed=case.search.trimmed)
     for solution in inside:
         if not any(solution is x for family in families for x in family.samples):
             with suppress(ArithmeticError, ValueError):
@@ -148,6 +151,8 @@ def solved_cases(programme: Programme) -> list[Case]:
         held = sorted([*programme.equalities, *active])
         cases.append(Case(active, held, _system(programme, active, held)))
     for case in cases[::-1]:  # the more is active the easier it is, so these get the budget first
+        if programme.is_ruled_out(case.held):
+            continue
         try:
             case.solutions = solve_system(case.system, base, programme.case_effort())
             case.candidates = [candidate_of(programme, case, s) for s in case.solutions.points]

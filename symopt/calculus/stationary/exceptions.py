@@ -57,7 +57,7 @@ def irregular_points(programme: Programme) -> Exceptions:
         return Exceptions(unsure=True)
     for active in (each for count in sizes for each in combinations(programme.inequalities, count)):
         held = [*programme.equalities, *active]
-        if programme.is_linear(held):
+        if programme.is_linear(held) or programme.is_ruled_out(held):
             continue
         if comb(size, len(held)) > _MOST_MINORS * len(held) or size >= len(held) > _LARGEST_MINOR:
             found.unsure = True

@@ -53,6 +53,7 @@ class Programme:
         self.domain = list(dict.fromkeys(c for function in functions for c in function.domain))
         self.kinks = list(dict.fromkeys(kink for function in functions for kink in function.kinks))
         self._cases, self._questions = Effort(_ALL_CASES), Effort(_ALL_QUESTIONS)
+        self._clashes: dict[tuple[sympy.Expr, ...], bool] = {}
 
     def _names(self) -> list[str]:
         return [symbol.name for symbol in (*self.variables, *self.base.parameters)]
@@ -82,6 +83,16 @@ class Programme:
     def never(self, equations: Sequence[sympy.Expr], conditions: Sequence[Condition]) -> bool:
         """Whether it is certain that no point meets them all."""
         return has_no_solution(self.system(equations, conditions), self.base, self.side_effort())
+
+    def is_ruled_out(self, held: Iterable[int]) -> bool:
+        """Whether the linear ones cannot all be 0, as a variable's two bounds cannot."""
+        linear = tuple(self.constraints[k].expression for k in held if self.is_linear([k]))
+        if len(linear) < 2 or self.base.parameters:
+            return False
+        if linear not in self._clashes:
+            system = System(linear, self.variables, len(self.variables))
+            self._clashes[linear] = has_no_solution(system, self.base, Effort(_ONE_QUESTION))
+        return self._clashes[linear]
 
     def _terms(self, expression: sympy.Expr) -> dict[sympy.Expr, sympy.Expr]:
         with suppress(TooLarge):

@@ -71,7 +71,9 @@ class _Test:
         if inertia.kind == "positive-definite":
             return "minimum", "positive-definite"
         found = self._on_cone() if self.weak else None
-        if found is None and inertia.kind == "negative-definite" and not self.strong:
+        # Too many dependent constraints to examine may leave no feasible point but this one.
+        can_fall = not self.strong and (self.independent or len(self.weak) <= _MOST_WEAK)
+        if found is None and inertia.kind == "negative-definite" and can_fall:
             return "maximum", "negative-definite"
         if found is None and not self.independent:
             return "inconclusive", "unqualified"

@@ -74,7 +74,12 @@ class Survey:
         for candidate in (each for case in self.cases for each in case.candidates):
             if not (candidate.objection or any(same_point(candidate.x, p.x) for p in self.points)):
                 self.points.append(self._examined(candidate))
-        self.families = [self._family(c, f) for c in self.cases for f in c.solutions.families]
+        self.families = [
+            self._family(case, family)
+            for case in self.cases
+            for family in case.solutions.families
+            if not self._is_repeated(case, family)
+        ]
         if programme.constraints and not (self.conflict or self.points or self.families):
             self.conflict = programme.conflict()
         self.irregular = Exceptions() if self.conflict else exceptions.irregular_points(programme)
@@ -83,6 +88,12 @@ class Survey:
         self.kink_points = list(filter(None, map(self._at_kink, list(self.kinks.points))))
         self.points.sort(key=_position)
         self.extremes = [] if self.conflict else list(filter(None, map(self._extreme, KINDS)))
+
+    def _is_repeated(self, case: Case, family: Family) -> bool:
+        """Where an active inequality has the multiplier 0, the case without it holds the set."""
+        idle = [k for k in case.active if self.programme.multipliers[k] in family.equations]
+        rest = tuple(k for k in case.active if k not in idle)
+        return bool(idle) and any(c.active == rest and not c.obstacle for c in self.cases)
 
     def _feasible_set_is_convex(self) -> bool:
         programme = self.programme
@@ -171,7 +182,10 @@ class Survey:
             return Extreme(kind, "convex", self.points, {})
         if not programme.constraints and (ray := extent.unbounded_ray(programme.function, sign)):
             return Extreme(kind, "unbounded", [], {"x": ray[0], "along": ray[1]})
-        candidates = [*self.points, *self.irregular_points]
+        others = (
+            p for p in self.irregular_points if not any(same_point(p.x, q.x) for q in self.points)
+        )
+        candidates = [*self.points, *others]
         with suppress(TooLarge):
             if found := self._of_all_candidates(sign, candidates):
                 return found

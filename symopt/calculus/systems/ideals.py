@@ -93,6 +93,12 @@ def groebner(polynomials: Iterable[Polynomial], effort: Effort) -> list[Polynomi
     return [remainder(g, minimal[:k], effort) for k, g in enumerate(minimal)]
 
 
+def _is_plainly_irreducible(p: Polynomial) -> bool:
+    """Without a monomial factor, ax + b cannot factor if a or b is a single term."""
+    linear = (k for k, degree in enumerate(p.degrees()) if degree == 1)
+    return any(sum(monomial[k] for monomial in p) in (1, len(p) - 1) for k in linear)
+
+
 @lru_cache(maxsize=2048)
 def factors_of(p: Polynomial) -> tuple[Polynomial, ...]:
     """The distinct monic factors. Of a large polynomial only single letters are taken out."""
@@ -103,7 +109,7 @@ def factors_of(p: Polynomial) -> tuple[Polynomial, ...]:
         return tuple(letters)
     used = [x for x, degree in zip(ring.symbols, p.degrees(), strict=True) if degree]
     if (
-        p.is_linear
+        _is_plainly_irreducible(p)
         or len(p) > _MOST_TERMS_TO_FACTOR
         or len(used) > _MOST_LETTERS_TO_FACTOR
         or max(map(bits_of, p.values())) > _MOST_BITS_TO_FACTOR

@@ -27,6 +27,7 @@ def _is_one_switch(node: sympy.Piecewise) -> bool:
     return whole and tests[1:] == [sympy.true] and hasattr(tests[0], "gts")
 
 
+@lru_cache(maxsize=1024)
 def _common_factors(expression: sympy.Expr) -> list[sympy.Expr]:
     """Functions are masked, since SymPy would rewrite their arguments and then miss them."""
     functions = sorted(expression.atoms(sympy.Function, sympy.Max, sympy.Min), key=str)
@@ -48,6 +49,12 @@ def essential_factors(expression: sympy.Expr) -> list[sympy.Expr]:
     ]
 
 
+@lru_cache(maxsize=1024)
+def _as_fraction(expression: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
+    above, below = sympy.fraction(sympy.together(expression))
+    return expandable(above), expandable(below)
+
+
 class Lifting:
     """Each radical becomes a new unknown, and each parameter or other constant a given letter."""
 
@@ -63,8 +70,7 @@ class Lifting:
         self.conditions: list[Condition] = []  # that make each new unknown the radical it names
 
     def _fraction(self, node: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
-        above, below = sympy.fraction(sympy.together(self._rational(node)))
-        return expandable(above), expandable(below)
+        return _as_fraction(self._rational(node))
 
     def _radical(self, meaning: sympy.Expr, base: sympy.Expr, index: int) -> sympy.Expr:
         if meaning not in self.radicals:

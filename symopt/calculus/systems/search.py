@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from copy import copy
 from fractions import Fraction
 from functools import reduce
@@ -23,11 +23,14 @@ from symopt.calculus.function import Function
 from symopt.calculus.nearby import nearby_stationary
 from symopt.calculus.objective import Objective
 from symopt.calculus.systems.rows import echelon
-from symopt.calculus.systems.solve import same_point
+from symopt.calculus.systems.solve import System, same_point
+from symopt.notation.scalars import Condition
 
 _STEPS = 80
 _MOST_STARTS, _FEWEST_STARTS = 240, 8
 _MOST_POINTS, _MOST_DEGENERATE = 30, 4
+_SHIFTS, _MOST_COPIES = range(-8, 9), 5000
+_DRAW = 3000
 _SCALES = (1, 3, 0.3, 10, 2, 100)
 _NUMPY_NAMES = {"Abs": "abs", "Max": "maximum", "Min": "minimum"}
 _TESTS = {"<": "less", "<=": "less_equal", ">": "greater", ">=": "greater_equal", "==": "equal"}
@@ -39,6 +42,7 @@ class Search(NamedTuple):
     starts: int
     periods: dict[sympy.Symbol, sympy.Expr]
     cut_short: bool
+    trimmed: bool  # limits that miss the conditions were dropped
 
 
 class _AtMany(dict[Any, Any]):
@@ -81,12 +85,23 @@ def _derivatives(function: Function, x: Any) -> tuple[Any, Any, Any]:
     return np.where(valid[:, None], g, 0), H, valid
 
 
-def _limits(function: Function, count: int) -> Any:
-    """Where damped Newton steps from seeded starts come to rest."""
-    random = np.random.default_rng(0)
-    x = random.uniform(-2, 2, (count, len(function.variables))) * np.resize(_SCALES, (count, 1))
+def _starts(function: Function, wanted: Sequence[Condition], count: int) -> Any:
+    """With conditions, as many again are the points of a larger draw that break them least."""
+    random, size = np.random.default_rng(0), len(function.variables)
+    x = random.uniform(-2, 2, (count, size)) * np.resize(_SCALES, (count, 1))
     x[::5] = abs(x[::5])  # many domains hold only positive points
-    x[0], x[1], x[2] = 0, 1, 1 / (1 + x.shape[1])
+    x[0], x[1], x[2] = 0, 1, 1 / (1 + size)
+    if not wanted:
+        return x
+    draw = random.uniform(-2, 2, (_DRAW, size)) * np.resize(_SCALES, (_DRAW, 1))
+    draw[::5] = abs(draw[::5])
+    at = _AtMany(zip(function.variables, draw.T, strict=True), shape=_DRAW)
+    breach = sum((np.maximum(0, -at[value]) for value, _ in wanted), np.zeros(_DRAW))
+    return np.concatenate([x, draw[np.argsort(breach, kind="stable")[:count]]])
+
+
+def _limits(function: Function, x: Any) -> Any:
+    """Where damped Newton steps from these starts come to rest."""
     g, H, valid = _derivatives(function, x)
     x, g, H = x[valid], g[valid], H[valid]
     damping, resting = np.ones(len(x)), []
@@ -110,8 +125,9 @@ def _limits(function: Function, count: int) -> Any:
     return np.concatenate(resting or [x])
 
 
-def _periods(function: Function) -> dict[sympy.Symbol, sympy.Expr]:
-    parts = sympy.Tuple(function.expression, *(value for value, _ in function.domain))
+def _periods(function: Function, wanted: Sequence[Condition]) -> dict[sympy.Symbol, sympy.Expr]:
+    """Those that the equations, the domain and these conditions have in common."""
+    parts = sympy.Tuple(*function.gradient, *(value for value, _ in (*function.domain, *wanted)))
     waves = parts.atoms(sympy.sin, sympy.cos, sympy.tan)
     rest = parts.xreplace({wave: sympy.Dummy() for wave in waves})
     periods = {}
@@ -123,6 +139,28 @@ def _periods(function: Function) -> dict[sympy.Symbol, sympy.Expr]:
     return periods
 
 
+def _meeting(function: Function, wanted: Sequence[Condition], limits: Any) -> Any:
+    at = _AtMany(zip(function.variables, limits.T, strict=True), shape=len(limits))
+    allowed = (at[value] >= -1e-6 for value, _ in wanted)
+    return limits[reduce(operator.and_, allowed, np.full(len(limits), True))]
+
+
+def _by_periods(function: Function, wanted: Sequence[Condition], limits: Any) -> Any:
+    """One period of each periodic variable; where conditions break that, every copy they allow."""
+    shared, own = _periods(function, wanted), _periods(function, ())
+    for k, x in enumerate(function.variables):
+        if x in shared:
+            period = float(shared[x])
+            limits[:, k] -= period * np.floor(limits[:, k] / period + 1e-6)
+        elif x in own and len(limits) <= _MOST_COPIES:
+            shifts = np.outer(_SHIFTS, np.eye(limits.shape[1])[k]) * float(own[x])
+            limits = np.concatenate([limits + shift for shift in shifts])
+    if own.keys() == shared.keys():
+        return limits
+    limits = _meeting(function, wanted, limits)
+    return limits[np.unique(limits.round(5), axis=0, return_index=True)[1]]
+
+
 def _closed_forms(value: Any) -> Iterator[sympy.Expr]:
     """Short exact values that agree with a rounded one."""
     mp, sign = value.context, 1 if value > 0 else -1
@@ -131,6 +169,7 @@ def _closed_forms(value: Any) -> Iterator[sympy.Expr]:
         (value / mp.pi, lambda r: r * sympy.pi),
         (value**2, lambda r: sign * sympy.sqrt(r)),
         (mp.log(abs(value) or 1), lambda r: sign * sympy.exp(r)),
+        (value**2 * mp.e, lambda r: sign * sympy.sqrt(r / sympy.E)),
         (value**2 / mp.pi, lambda r: sign * sympy.sqrt(r * sympy.pi)),
     ]
     if abs(value) < 20:
@@ -176,22 +215,23 @@ def _is_regular(function: Function, x: Vector) -> bool:
         return False
 
 
-def search(function: Function, visible: int, base: Arithmetic, share: int) -> Search:
+def search(function: Function, system: System, base: Arithmetic, share: int) -> Search:
     """Each point is refined to 50 digits, or verified exactly.
 
-    The unknowns after the first `visible` are multipliers. `share` divides the work.
+    The system's equations are the function's gradient. `share` divides the work.
     """
-    size, periods = len(function.variables), _periods(function)
+    size, periods = len(function.variables), _periods(function, system.wanted)
     starts = max(_FEWEST_STARTS, min(_MOST_STARTS, 20_000 // size**2) // share)
     with np.errstate(all="ignore"):
-        limits = _limits(function, starts)
-        for k, x in enumerate(function.variables):
-            if x in periods:
-                period = float(periods[x])
-                limits[:, k] -= period * np.floor(limits[:, k] / period + 1e-6)
+        origins = _starts(function, system.wanted, starts)
+        rests = _limits(function, origins)
+        limits = _by_periods(function, system.wanted, rests)
+        if share > 1:  # few can be refined, so none that would be rejected
+            limits = _meeting(function, system.wanted, limits)
+        trimmed = len(_meeting(function, system.wanted, rests)) < len(rests) and not len(limits)
         sizes = abs(np.linalg.eigvalsh(_derivatives(function, limits)[1]))
     flat = sizes.min(1) <= 1e-7 * sizes.max(1)
-    found = Search([], [], starts, periods, cut_short=False)
+    found = Search([], [], len(origins), periods, cut_short=False, trimmed=trimmed)
     tried: list[Any] = []
     for limit, is_flat in sorted(zip(limits, flat, strict=True), key=lambda p: math.hypot(*p[0])):
         if any(abs(limit - other).max() <= 1e-6 * (1 + abs(limit).max()) for other in tried):
@@ -205,7 +245,7 @@ def search(function: Function, visible: int, base: Arithmetic, share: int) -> Se
         start = Vector(base.number(float(entry)) for entry in limit)
         if (near := nearby_stationary(function, start, copy(base))) is None:
             continue
-        point = near.x if all_exact(near.x) else _recognised(function, near.x, visible, base)
+        point = near.x if all_exact(near.x) else _recognised(function, near.x, system.visible, base)
         if point is None and not (near.regular and _is_regular(function, near.x)):
             found.degenerate.append(near.x)
             continue

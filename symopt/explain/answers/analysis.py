@@ -148,7 +148,8 @@ class _Narrator:
         self._use_own_letter(True)
         own, mirror = analysis._shapes
         self._verdict("convex", own.convexity)
-        if own.convexity.status != "shown" or analysis.problem.maximise:
+        is_affine = own.convexity.reason == "constant-zero"
+        if own.convexity.status != "shown" or (analysis.problem.maximise and not is_affine):
             story.say(f"concave.{mirror.convexity.status}")
             story.letters["f"] = "F"
             if mirror.convexity.status != "unknown":
