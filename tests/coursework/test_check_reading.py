@@ -50,6 +50,7 @@ def test_a_label_is_read_and_its_value_is_really_marked(label, value):
         *(
             "(-1/9, 4/9)^T",
             "(−1/9, 4/9)ᵀ",
+            "(-1/9,4/9)T",
             "（－1/9，4/9）",
             "[-1/9 4/9]'",
             "[-1/9; 4/9]",
@@ -113,7 +114,7 @@ def test_each_statement_of_a_line_is_marked(between):
             "d_0 = -g_0",
             "g = (4, 2)",
         ),
-        *("beta_0 = 1/4", "x_1^(2) = 2/27", "‖g_0‖^2 = 20", "f_0 = 1,000", "f_0 = (3,0)"),
+        *("beta_0 = 1/4", "x_1^(2) = 2/27", "‖g_0‖^3 = 20", "f_0 = 1,000", "f_0 = (3,0)"),
         *("g_0 = (4, 2), z = (4, 2)", "λ_0 = 1/0", "f_0 = __import__('os')", "x_99999 = (0, 0)"),
         *(
             "f_0 = 9^9^9^9",
@@ -123,13 +124,14 @@ def test_each_statement_of_a_line_is_marked(between):
             "λ_0 = 5/18 because φ′ = 0",
             "g_0 = (4, 2, 1) = (4, 2)",
             "(" * 6000,
+            *("g_1^Tg_0 = 0", "φ(λ_0) = 2/9", "φ(λ) = e^λ", "φ(λ) = (1 + λ)^999", "g_0g_0^T = 20"),
         ),
     ],
     ids=lambda line: line[:30],
 )
 def test_a_line_that_cannot_be_read_is_reported(line):
-    with pytest.raises(InputError, match="line 3"):
-        marks(f"# mine\ng_0 = (4, 2)\n{line}\nx_1 = (-1/9, 4/9)")
+    found = marks(f"# mine\ng_0 = (4, 2)\n{line}\nx_1 = (-1/9, 4/9)")
+    assert (found.correct, found.unreadable) == (False, [3])
 
 
 @pytest.mark.parametrize("test", ["> 0.1", "> ε = 0.1", r"\geq \varepsilon", ">= tol"])
@@ -149,10 +151,21 @@ def test_all_unreadable_lines_are_named_in_the_readers_language(symopt_command, 
     (tmp_path / "a.txt").write_text("oops\ng_0 = (4, 2)\nq = ?\n")
     command = ("check", F, "--x0", "1,1", "--answer", tmp_path / "a.txt")
     outcome = symopt_command(*command)
-    assert (outcome.status, outcome.out) == (2, "")
-    assert "line 1: oops" in outcome.err
-    assert "line 3: q = ?" in outcome.err
-    assert "第 3 行" in symopt_command(*command, "--lang", "zh").err
+    assert outcome.status == 2
+    assert "Line 1, “oops”" in outcome.out
+    assert "Line 3, “q = ?”" in outcome.out
+    assert "Result: correct" not in outcome.out
+    assert "第 3 行" in symopt_command(*command, "--lang", "zh").out
+    document = symopt_command(*command, "--format", "json").json
+    assert (document["correct"], document["unreadable"]) == (False, [1, 3])
+    assert [mark["verdict"] for mark in document["marks"]] == ["right"]
+
+
+def test_a_mistake_is_found_beside_an_unreadable_line():
+    found = marks("oops\ng_0 = (4, 3)")
+    assert (found.first_error.name, found.unreadable) == ("gradient", [1])
+    with pytest.raises(InputError, match="line 1: oops"):
+        marks("oops")
 
 
 @pytest.mark.parametrize("text", ["", "# nothing yet\n\n"])
@@ -163,9 +176,9 @@ def test_an_empty_answer_is_not_correct(text):
 
 def test_a_bare_x_is_the_final_answer_only_at_the_end():
     assert marks("λ_0 = 5/18\nx = (0, 0)\nf = 0").correct
-    for text in ("x = (1, 1)\nλ_0 = 5/18", "Iteration 1\nx = (-1/9, 4/9)"):
-        with pytest.raises(InputError, match="which iteration"):
-            marks(text)
+    assert marks("x = (1, 1)\nλ_0 = 5/18").unreadable == [1]
+    with pytest.raises(InputError, match="which iteration"):
+        marks("Iteration 1\nx = (-1/9, 4/9)")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "gbk"])

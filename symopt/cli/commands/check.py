@@ -40,4 +40,4 @@ def command(formula: str | None, **values: Any) -> int:
 
     marks = check(formula, first_index=output.style.get("first_index"), **chosen)
     output.deliver(marks)
-    return 0 if marks.correct else 1
+    return 2 if marks.unreadable else 0 if marks.correct else 1

@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
-from symopt.coursework.checking.claims import Claim, claims_of
+from symopt.coursework.checking.claims import Claim, Failure, claims_of
 from symopt.coursework.checking.diagnosis import diagnose
 from symopt.coursework.checking.line_search import LineSearchWorking
 from symopt.coursework.checking.marking import Convention, Mark, Marking
 from symopt.coursework.checking.other_methods import PenaltyWorking, TrustRegionWorking
+from symopt.coursework.checking.side_work import FORMULAS, formula_of
 from symopt.coursework.checking.statements import statements_of
 from symopt.coursework.checking.working import Working
 from symopt.decoding import read_text
@@ -53,7 +54,8 @@ class Marks(Explained):
 
     _answer = "symopt.coursework.checking.answer"
 
-    def __init__(self, marking: Marking, first_index: int) -> None:
+    def __init__(self, marking: Marking, first_index: int, failures: Sequence[Failure]) -> None:
+        self._failures = failures
         self._marking = marking
         self._marks = marking.marks
         self._solution = marking.working.solution
@@ -62,12 +64,17 @@ class Marks(Explained):
     def _name(self, mark: Mark) -> str:
         """The matrix of a method that has only one is H."""
         name = mark.claim.quantity
+        if name in FORMULAS:
+            return name
         return name if "H" in self._marking.working.names else name.replace("hessian", "H")
 
     def _mistake(self, mark: Mark) -> Mistake:
         index = None if mark.claim.index is None else mark.claim.index - self._first_index
         expected = None if mark.expected is None else mark.expected * mark.sign
         value = to_sympy(expected, self._solution.problem)
+        if mark.claim.name in FORMULAS:
+            formula = formula_of(mark.claim.name, self._marking.working.f.function)
+            value = self._solution.problem.public(formula * mark.sign)
         return Mistake(self._name(mark), index, value, mark.claim.statement.line, mark.slip)
 
     @property
@@ -76,11 +83,17 @@ class Marks(Explained):
 
     @property
     def correct(self) -> bool:
-        return not self._wrong
+        """Whether every line was read and is right."""
+        return not (self._wrong or self._failures)
+
+    @property
+    def unreadable(self) -> list[int]:
+        """The numbers of the lines that could not be read, in whole or in part."""
+        return sorted({statement.line for statement, _ in self._failures})
 
     @property
     def first_error(self) -> Mistake | None:
-        return None if self.correct else self._mistake(self._wrong[0])
+        return self._mistake(self._wrong[0]) if self._wrong else None
 
     def render(self, format: str = "text", **style: Any) -> str:
         return super().render(format, **{**style, "first_index": self._first_index})
@@ -168,7 +181,7 @@ def mark_text(text: str, problem: Any, first: int, options: dict[str, Any], sour
     if not isinstance(solution, Solution):
         raise InputError("marking needs a number here, not a name").about("--weight")
     with about(source):
-        claims = claims_of(statements, _working_for(solution), first)
+        claims, failures = claims_of(statements, _working_for(solution), first)
     marking = _full_marking(_quick_marking(solution, claims, first), claims)
     wrong = [mark for mark in marking.marks if mark.verdict == "wrong"]
     if wrong and (shifted := _recounted(marking, claims)):
@@ -176,7 +189,7 @@ def mark_text(text: str, problem: Any, first: int, options: dict[str, Any], sour
     else:
         for mark in wrong:
             diagnose(marking, mark)
-    return Marks(marking, first)
+    return Marks(marking, first, failures)
 
 
 def check(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, replace
 
+from symopt.coursework.checking.side_labels import side_label
 from symopt.notation.characters import normalise
 
 # What each spelling may stand for, likeliest first. The method decides among them.
@@ -40,13 +41,17 @@ _INVERSES = {"H": "H_inverse", "hessian": "hessian_inverse", "H_inverse": "H"}
 _LEAD = re.compile(
     r"(?:[-+>•]\s+|\*\s*|\d+[.)]\s*|\(\d+\)\s*|[,:;&]\s*|[⇒⟹→∴]\s*|=>\s*"
     r"|\\(?:Rightarrow|implies|therefore|item)\b\s*"
-    r"|(?:so|then|thus|hence|and|therefore|with|let|take|the|new|next|initial|search|answer)\b\s*"
-    r"|所以|因此|于是|从而|得到|解得|可得|求得|计算|初始|[则得故令取且即答])",
+    r"|(?:so|then|thus|hence|and|therefore|with|let|take|the|new|next|initial|search|answer"
+    r"|set|setting|gives|giving|since|now|we|get|have)\b\s*"
+    r"|所以|因此|于是|从而|得到|解得|可得|求得|计算|初始|[则得故令取且即答由有])",
     re.IGNORECASE,
 )
 _INVERSE = re.compile(r"\^\s*[{(]*\s*-\s*1\s*[})]*|\binv(?:erse)?\b")
 _NORM = re.compile(r"(?:(?:‖|\|\|?)(.+?)(?:‖|\|\|?)(?:_?\{?2\}?)?|norm\s*(.+))")
 _SECOND = re.compile(r"∇\s*\^?\s*\{?2\}?\s*[fF]|f''")
+_ALL_VARIABLES = re.compile(
+    r"\(\s*(?:x_?\{?1\}?(?:\s*,\s*x_?\{?\d\}?)+|x\s*,\s*y(?:\s*,\s*z)?)\s*\)"
+)
 _SHAPE = re.compile(
     r"(?P<word>[^\d*]+?) ?(?P<at>[xX] ?)?"
     r"(?:(?P<index>\d{1,5})|(?P<k>k) ?(?P<shift>[-+] ?\d)?|(?P<final>\*|min|max|opt|final|star))?"
@@ -87,16 +92,25 @@ def _plain_label(text: str, k: int | None) -> Label | None:
     return None
 
 
+def _of_side_work(name: str, index: str | None, k: int | None) -> Label | None:
+    if index is None or index.isdigit():
+        return Label((name,), int(index) if index else k)
+    return None if k is None else Label((name,), k + int(index[1:] or 0))
+
+
 def read_label(text: str, k: int | None = None) -> Label | None:
     """`k` is the iteration that an earlier line `k = …` announced."""
     if len(text.strip()) > _LONGEST:
         return None
     text = normalise(text.replace("∆", "Δ").replace("▽", "∇"))[0].strip(" &")
     text = _SECOND.sub("hessian", re.sub(r"\\?nabla|f'(?!')", "∇", text))
+    text = _ALL_VARIABLES.sub("(x)", text)
     while lead := _LEAD.match(text):
         text = text[lead.end() :]
     if re.fullmatch(r"(?:min|max)\s*f\s*(?:\(x\))?", text.lstrip("\\")):
         return Label(("f",), None, final=True)
+    if side := side_label(text):
+        return _of_side_work(*side, k)
     if norm := _NORM.fullmatch(text):
         inner = _plain_label(norm[1] or norm[2], k)
         is_gradient = inner and inner.meanings[0] in ("gradient", "residual")

@@ -9,6 +9,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from symopt.arithmetic.arrays import Vector
+from symopt.coursework.checking import side_routes, side_work
 from symopt.coursework.checking.agreement import rounded
 from symopt.coursework.checking.scales import scales_between
 from symopt.coursework.checking.slips import slipped
@@ -49,11 +50,14 @@ class LineSearchWorking(Working):
         own = ["beta"] if rule is ConjugateGradients else []
         own += ["s", "y"] if issubclass(rule, QuasiNewton | LimitedMemory) else []
         own += ["H", "H_inverse"] if issubclass(rule, QuasiNewton) else []
-        names = ["x", "f", "gradient", "gradient_norm", "hessian", "hessian_inverse", *own]
+        names = ["x", "f", "gradient", "gradient_norm", "gTg", "hessian", "hessian_inverse", *own]
+        if "H" in own:
+            names[-2:-2] = side_work.OF_THE_UPDATE
+        along = ["gTd", *([] if "H" in own else ["gTHg"]), "Hd", "dTHd", *side_work.IN_THE_STEP]
         carried = {"x", "gradient", "direction", "step", *own} - {"H_inverse"}
         if self.is_quadratic or "newton" in self.plan.method or self.plan.line_search == "model":
             carried.add("hessian")
-        return [*names, "direction", "step"], carried
+        return [*side_work.FORMULAS, *names, "direction", *along, "step"], carried
 
     def makers(self, state: State, name: str, k: int, page: Page) -> list[Maker]:
         if name in ("s", "y", "beta") and k == 0:
@@ -76,6 +80,12 @@ class LineSearchWorking(Working):
                 return [lambda: Form(self._matrix(state, k))]
             case "direction":
                 return self._directions(state)
+            case "trial_point":
+                return [lambda: Form(Vector([*state["x"], *self.factor(state, "direction")]))]
+            case "phi":
+                return side_routes.phis(self, state)
+            case "phi_derivative":
+                return side_routes.phi_derivatives(self, state)
             case "step":
                 return self._steps(state, page)
         return super().makers(state, name, k, page)
@@ -130,6 +140,7 @@ class LineSearchWorking(Working):
             "fletcher-reeves": partial(by, fletcher_reeves),
             "polak-ribiere": partial(by, polak_ribiere),
             "conjugating": conjugating,
+            "gTg": lambda: state["gTg"] / state["last_gTg"],
         }
 
         def form(key: str | None, factor: Any) -> Form:
@@ -210,6 +221,8 @@ class LineSearchWorking(Working):
                     lambda: Form(gradient_step(g, H), shortcut="gradient"),
                     lambda: Form(inner_step(g, curvature_along(d, H)), shortcut="linear-cg"),
                 ]
+        if rule in ("exact", "model"):
+            ways += side_routes.steps(self, state)
         if rule == "exact" and not self.is_quadratic and slope_along(g, d) > 0:
             ways.append(partial(self._searched, state, whole_line=True))
 

@@ -25,9 +25,11 @@ from symopt.coursework.checking.agreement import (
 )
 from symopt.coursework.checking.claims import Claim
 from symopt.coursework.checking.readings import Reading
+from symopt.coursework.checking.side_work import FORMULAS, SIDE_WORK
 from symopt.coursework.checking.working import INVERSES, LAGGING, Form, Page, State, Working
 
 _SIGNED = ("gradient", "y", "hessian", "hessian_inverse")  # they change sign with f
+_SIGNED_SIDE_WORK = set(SIDE_WORK) - {"gTg", "yTHy", "trial_point"}
 
 
 class Convention(NamedTuple):
@@ -39,13 +41,17 @@ class Convention(NamedTuple):
     residual_sign: int = -1
 
     def iteration(self, claim: Claim) -> int | None:
+        if claim.name in FORMULAS:
+            return 0
         lags = claim.name in LAGGING and (self.beta_lags or claim.name != "beta")
         return None if claim.index is None else claim.index - self.first + lags
 
     def sign(self, claim: Claim, maximise: bool) -> int:
         if claim.name == "residual":
             return self.residual_sign
-        is_own = claim.name == "f" or (self.own_sign and claim.name in _SIGNED)
+        is_own = claim.name == "f" or (
+            self.own_sign and claim.name in (*_SIGNED, *_SIGNED_SIDE_WORK)
+        )
         return -1 if maximise and is_own else 1
 
 
@@ -100,6 +106,9 @@ class Marking:
         self.claims: dict[int | None, list[Claim]] = defaultdict(list)
         for claim in claims:
             self.claims[convention.iteration(claim)].append(claim)
+            if claim.reading.formula:
+                sign = convention.sign(claim, working.problem.maximise)
+                working.formulas[FORMULAS[claim.name]] = [sign * e for e in claim.reading.formula]
         self._walk()
 
     def _walk(self) -> None:
@@ -118,11 +127,7 @@ class Marking:
 
     def _written(self, claim: Claim, reading: Reading) -> Written:
         name, working = claim.quantity, self.working
-        rows, columns = working.shape(name)
-        numbers = list(map(Evaluation(working.arithmetic), reading.entries))
-        value: Any = Vector(numbers) if name in working.arrays else numbers[0]
-        if name in working.matrices:
-            value = Matrix(numbers[i * columns : (i + 1) * columns] for i in range(rows))
+        value = working.shaped(name, list(map(Evaluation(working.arithmetic), reading.entries)))
         if self.convention.sign(claim, working.problem.maximise) < 0:
             value = -value
         noise = MACHINE_NOISE if claim.from_machine else ZERO_NOISE
@@ -182,7 +187,7 @@ class Marking:
         if k is not None and forms[self.truth]:
             self.true_values[k, name] = forms[self.truth][0].shown
         kept = "answer" if k is None and name == "x" else name
-        if not (kept in self.working.carried or kept in (*INVERSES, "answer")):
+        if not (kept in self.working.carried or kept in (*INVERSES, *SIDE_WORK, "answer")):
             self.trail.pop()
             return
         mark, explained = marked[-1] if marked else (None, {})

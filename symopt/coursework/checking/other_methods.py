@@ -6,6 +6,7 @@ from copy import copy
 from typing import Any
 
 from symopt.arithmetic.arrays import Vector
+from symopt.coursework.checking.side_work import FORMULAS
 from symopt.coursework.checking.working import Form, Maker, Page, State, Working
 from symopt.formulas.trust_region import predicted_decrease, trial_point
 from symopt.methods import penalty, trust_region
@@ -21,7 +22,8 @@ class TrustRegionWorking(Working):
     def quantities(self) -> tuple[list[str], set[str]]:
         is_ball = "radius" in self.plan.settings
         own = [*(["radius", "hessian"] if is_ball else []), "direction", "ratio"]
-        names = ["x", "f", "gradient", "gradient_norm", *own]
+        names = [*FORMULAS, "x", "f", "gradient", "gradient_norm", *own, "gTg", "gTd"]
+        names += ["gTHg", "dTHd", "Hd"] if is_ball else []
         return names, {"x", "gradient", *own}
 
     def makers(self, state: State, name: str, k: int, page: Page) -> list[Maker]:

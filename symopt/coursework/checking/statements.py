@@ -18,9 +18,16 @@ _LAYOUT = re.compile(
 )
 _BOLD = re.compile(r"(?<![\w)\]}])\*\*(\S.*?)\*\*(?![\w(])")
 _ARRAY = re.compile(r"\\(begin|end)\{array\}(?:\{[lcr]+\})?")
+_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
+_NUMERALS = "一二三四五六七八九十"
+_NUMBER = rf"(?:\d{{1,5}}|[{_NUMERALS}]+)"
 _HEADING = re.compile(
-    r"\s*(?:(?:iteration|iter\.?|step|迭代)\s*\d+|第\s*[\d一二三四五六七八九十]+\s*[次步轮](?:迭代)?|解|solution)"
-    r"\s*(?:[:：](?=.*[=＝≈])|[:：.。]?\s*$)",
+    rf"\s*(?:(?:iteration|iter\.?|round|迭代)\s*(?P<after>{_NUMBER})"
+    rf"|第\s*(?P<within>{_NUMBER})\s*(?:[次轮](?:迭代|搜索)?|步迭代)"
+    rf"|(?:the\s+)?(?P<before>{'|'.join(_ORDINALS)}|\d{{1,5}}(?=st|nd|rd|th))\w*\s+iteration"
+    rf"|(?P<step>step\s*\d+|第\s*{_NUMBER}\s*步|步骤\s*{_NUMBER})|解答?|solution|answer)"
+    r"\s*[,，]?\s*(?:[(（]\s*k\s*[=＝]\s*(?P<k>\d{1,5})\s*[)）])?"
+    r"\s*(?:(?<=[,，])|(?<=[,，]\s)|[:：](?=.*[=＝≈])|[:：.。]?\s*$)",
     re.IGNORECASE,
 )
 _COUNTER = re.compile(
@@ -46,7 +53,8 @@ class Statement:
     label: Label | None
     sides: tuple[tuple[str, bool], ...]
     compares: bool = False  # it ends in a comparison such as "> ε", which is cut off
-    headed: bool = False  # it stands under a heading such as "Iteration 2"
+    headed: bool = False  # it stands under a heading such as "Iteration 2" or "Step 2"
+    section: int | None = None  # the number of the iteration in that heading
 
 
 def _outermost(text: str) -> Iterator[re.Match[str]]:
@@ -139,18 +147,29 @@ def _statements_in(number: int, line: str, k: int | None) -> Iterator[Statement]
     yield _statement(number, line, left, sides, k)
 
 
+def _number_in(heading: re.Match[str]) -> int | None:
+    word = (heading["after"] or heading["within"] or heading["before"] or "").lower()
+    if not word or word.isdecimal():
+        return int(word) if word else None
+    if word in _ORDINALS:
+        return _ORDINALS.index(word) + 1
+    tens, ten, units = (_NUMERALS.index(p[0]) + 1 if p else 0 for p in word.partition("十"))
+    return (tens or 1) * ten + units if ten else tens
+
+
 def statements_of(text: str) -> Iterator[Statement]:
     """Every line that is not blank, a comment or a heading gives at least one."""
-    k, headed = None, False
+    k, headed, section = None, False, None
     for number, line in _logical_lines(text):
         if len(line) > LONGEST_LINE:
             yield Statement(number, line, "", None, ())
             continue
         if heading := _HEADING.match(line):
-            line, k = line[heading.end() :], None
-            headed = not re.match("解|solution", heading[0].strip().lower())
+            line, k = line[heading.end() :], int(heading["k"]) if heading["k"] else None
+            section = section if heading["step"] else _number_in(heading)
+            headed = bool(heading["step"]) or section is not None
         if counter := _COUNTER.match(line):
             line, k = line[counter.end() :], int(counter[1])
         if line.strip():
             for statement in _statements_in(number, line.strip(), k):
-                yield replace(statement, headed=headed)
+                yield replace(statement, headed=headed, section=section)

@@ -8,13 +8,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from types import SimpleNamespace
 from typing import Any
 
 from symopt.arithmetic.arrays import Matrix, Vector
+from symopt.arithmetic.evaluate import Evaluation
 from symopt.arithmetic.linear import identity, solve
 from symopt.arithmetic.system import Arithmetic
+from symopt.coursework.checking import side_work
 from symopt.coursework.checking.agreement import Written, size_of
+from symopt.coursework.checking.side_work import FORMULAS, OF_THE_UPDATE, PRODUCTS, SIDE_WORK
 from symopt.driver.run import bind, objective_for
 from symopt.driver.solution import Solution
 from symopt.errors import TooLarge
@@ -22,7 +26,7 @@ from symopt.formulas.descent import gradient_norm
 from symopt.methods.control import Stop
 
 ALIASES = {"F": "f", "residual": "gradient"}
-LAGGING = ("s", "y", "beta")  # found in iteration k + 1, but numbered k
+LAGGING = ("s", "y", "beta", *OF_THE_UPDATE)  # found in iteration k + 1, but numbered k
 INVERSES = {"hessian_inverse": "hessian", "H_inverse": "H"}
 _SPELLINGS = {
     "x": "x_k",
@@ -40,6 +44,9 @@ _SPELLINGS = {
     "ratio": "ρ_k",
     "interval": "interval_k",
     "multipliers": "λ_k",
+    "gTg": "g_kᵀg_k",
+    "dTHd": "d_kᵀHd_k",
+    "phi": "φ(λ)",
 }
 
 
@@ -96,7 +103,8 @@ class Working:
 
     at_the_end: tuple[str, ...] = ("x", "f", "multipliers")
     matrices = ("H", "hessian", *INVERSES)
-    arrays = ("x", "gradient", "direction", "s", "y", "interval", "multipliers")
+    arrays = ("x", "gradient", "direction", "s", "y", "interval", "multipliers", "Hd", "Hy")
+    lists = (*side_work.IN_THE_STEP, *FORMULAS)  # vectors of coefficients or samples
     follows_mistakes = False
 
     def __init__(self, solution: Solution) -> None:
@@ -109,6 +117,7 @@ class Working:
         )
         self.is_quadratic = self.problem.minimised.quadratic is not None
         self.names, self.carried = self.quantities()
+        self.formulas: dict[str, Any] = {}  # the writer's own, in the variables
 
     def quantities(self) -> tuple[list[str], set[str]]:
         """All of them in the order of their computation, and those that others are made from."""
@@ -120,6 +129,7 @@ class Working:
 
     def shape(self, name: str) -> tuple[int, int]:
         size = self.problem._statement.size
+        name = {**FORMULAS, "trial_point": "x"}.get(name, name)
         lengths = {"interval": 2, "multipliers": len(self.problem.constraints)}
         if name in self.matrices:
             return size, size
@@ -144,7 +154,38 @@ class Working:
             raise Missing
         return self.arithmetic.adopt(Vector(value) if isinstance(value, tuple | list) else value)
 
+    @property
+    def probes(self) -> list[dict[Any, Any]]:
+        start = (entry.to_sympy() for entry in self.recorded("x", 0))
+        return side_work.probes(dict(zip(self.f.function.variables, start, strict=True)))
+
+    def _samples(self, name: str) -> Vector:
+        formula = side_work.formula_of(name, self.f.function)
+        parts = [formula] if name == "f_formula" else list(formula)
+        points = (Vector(map(Evaluation(self.arithmetic), probe.values())) for probe in self.probes)
+        return Vector(value for x in points for value in map(self.f.at(x), parts))
+
+    def _by_own_formula(self, state: State, name: str) -> Form:
+        values = list(map(self.f.at(state["x"]), self.formulas[name]))
+        return Form(self.shaped(name, values), shortcut="formula")
+
+    def shaped(self, name: str, numbers: list[Any]) -> Any:
+        if name in self.matrices:
+            rows, columns = self.shape(name)
+            return Matrix(numbers[i * columns : (i + 1) * columns] for i in range(rows))
+        return Vector(numbers) if name in (*self.arrays, *self.lists) else numbers[0]
+
+    def factor(self, state: State, name: str) -> Any:
+        """A factor of a product, with the direction at the writer's length."""
+        if name == "hessian" and name not in state:
+            return self.f.hessian(state["x"])
+        return state[name] * state.get("scale", 1) if name == "direction" else state[name]
+
     def makers(self, state: State, name: str, k: int, page: Page) -> list[Maker]:
+        if name in PRODUCTS:
+            return [lambda: Form(side_work.product(name, partial(self.factor, state)))]
+        if name in FORMULAS:
+            return [lambda: Form(self._samples(name))]
         match name:
             case "f":
                 return [lambda: Form(self.f.value(state["x"]))]
@@ -162,7 +203,8 @@ class Working:
 
     def forms(self, state: State, name: str, k: int, page: Page) -> list[Form]:
         """The ways to a quantity from this state, the method's own first."""
-        return list(attempted(self.makers(state, name, k, page)))
+        own = [partial(self._by_own_formula, state, name)] if name in self.formulas else []
+        return list(attempted([*self.makers(state, name, k, page), *own]))
 
     def final_forms(self, state: State, name: str, is_last: bool) -> list[Form]:
         """The final answer: the last iterate, or the stationary point that the run approaches."""
@@ -181,6 +223,9 @@ class Working:
     def after(self, state: State, name: str, form: Form | None) -> State:
         """The state once a quantity has its value; without a form, it has none."""
         new = State(state, **(form.memory if form else {}))
+        if name == "x":
+            new = State({key: new[key] for key in new if key not in (*SIDE_WORK, "last_gTg")})
+            new |= {"last_gTg": state["gTg"]} if "gTg" in state else {}
         if name in ("x", "gradient"):
             new.pop(f"last_{name}", None)
             new |= {f"last_{name}": state[name]} if name in state else {}
@@ -189,7 +234,7 @@ class Working:
                 new[INVERSES[name]] = matrix
         elif form is None:
             new.pop(name, None)
-        elif name in self.carried or name == "answer":
+        elif name in self.carried or name in ("answer", *SIDE_WORK):
             new[name] = form.value
         if name == "direction":
             new["scale"] = form.factor if form else 1
