@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from importlib import import_module
 from typing import Any
 
 from symopt.codegen.runtime import scalars
@@ -30,8 +29,3 @@ def needs_of(calls: Iterable[str]) -> list[tuple[str, str]]:
     """The functions that a Writer's source calls, each with its module."""
     names = sorted(c for c in calls if not c.startswith("np.") and c not in ("abs", "max", "min"))
     return [(name, "math" if hasattr(math, name) else scalars.__name__) for name in names]
-
-
-def namespace_of(calls: Iterable[str]) -> dict[str, Any]:
-    """The same functions by name, to run such source at once."""
-    return {name: getattr(import_module(module), name) for name, module in needs_of(calls)}

@@ -136,3 +136,8 @@ def half(a: Scalar) -> Scalar:
 def plunge(t: Scalar, slope: Scalar) -> Scalar:
     """A fall so far beyond what the first slope predicts that only a pole or overflow gives it."""
     return 10**10 * Abs(t * slope)
+
+
+@formula("b", t="λ")
+def mean_slope(fall: Scalar, t: Scalar) -> Scalar:
+    return fall / t

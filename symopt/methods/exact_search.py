@@ -13,6 +13,7 @@ from symopt.formulas.searches import (
     half,
     half_precision,
     magnitude,
+    mean_slope,
     midpoint,
     opposite,
     plunge,
@@ -147,12 +148,12 @@ class Exact(Search):
             else:
                 low, low_f, low_slope = t, value, trial_slope
         # At a pole the fall is far beyond what the first slope predicts, and the last is steep.
-        is_steep = magnitude(low_slope) > half(slope)
-        if is_steep and gap(here.f, low_f) > plunge(low, slope):
+        fall = gap(here.f, low_f)
+        if fall > plunge(low, slope) and magnitude(low_slope) > mean_slope(fall, low):
             raise Stop("unbounded", "keeps-falling")
         if at_edge:
             self.trouble = Stop("outside-domain", "edge")
-        elif is_steep:
+        elif magnitude(low_slope) > half(slope):
             self.trouble = Stop("stalled", "kink")
         return low
 

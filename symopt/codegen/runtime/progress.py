@@ -54,6 +54,7 @@ class Progress:
 
     def __init__(self, callback: Any, history: bool) -> None:
         self.first: Any = None
+        self.before: Any = None  # the latest point with another f than the last
         self.last: Any = None
         self.facts: dict[str, Any] = {}
         self.count = -1
@@ -70,8 +71,10 @@ class Progress:
     def visit(self, point: Any, **facts: Any) -> None:
         last = self.last
         if last is None:
-            self.first = point
-        elif point.f == last.f and SEARCHES_LINES and is_unmoved(point, last):
+            self.first = self.before = point
+        elif point.f != last.f:
+            self.before = last
+        elif SEARCHES_LINES and is_unmoved(point, last):
             raise Stop("stalled", "no-progress")
         self.last, self.facts = point, facts
         self.count += 1
@@ -105,7 +108,8 @@ class Progress:
         if error is self.callback_error:
             raise error
         if self.last is not None:
-            stop = error if isinstance(error, Stop) else stop_for(error, self.last.f < self.first.f)
+            values = [self.first.f, self.before.f, self.last.f]
+            stop = error if isinstance(error, Stop) else stop_for(error, values)
             return stop.status, stop.reason
         if isinstance(error, OverflowError):
             raise InputError("f or its gradient overflows at this point") from None
