@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import sympy
 
 from symopt.errors import TooLarge
 
+MOST_WRITTEN = 50_000  # numbers and names in a formula that is written out on request
 _DIGITS_PER_BIT = math.log10(2)
 
 
@@ -44,6 +45,16 @@ class Budget:
 
 def digits_of(rational: sympy.Rational) -> float:
     return float(max(rational.p.bit_length(), rational.q.bit_length()) * _DIGITS_PER_BIT)
+
+
+def written_size(value: sympy.Basic | sympy.MatrixBase) -> int:
+    """Numbers and names in the written formula, which shared parts can make exponentially long."""
+
+    @cache
+    def count(node: sympy.Basic) -> int:
+        return sum(map(count, node.args)) or 1
+
+    return sum(map(count, value if isinstance(value, sympy.MatrixBase) else [value]))
 
 
 @lru_cache(maxsize=4096)

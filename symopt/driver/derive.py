@@ -9,6 +9,7 @@ from typing import Any
 import sympy
 
 from symopt.arithmetic.arrays import Matrix, Vector
+from symopt.arithmetic.budget import MOST_WRITTEN, written_size
 from symopt.arithmetic.evaluate import Evaluation
 from symopt.arithmetic.linear import cholesky
 from symopt.arithmetic.roots import eigenvalues
@@ -32,7 +33,7 @@ from symopt.result import Explained
 
 _MOST_VARIABLES_FOR_EIGENVALUES = 12
 _MOST_VARIABLES_TO_INVERT = 3
-_MOST_OPERATIONS_TO_FACTOR = 60
+_MOST_NAMES_TO_FACTOR = 70
 _HIGHEST_DEGREE_TO_FACTOR = 4
 
 
@@ -84,7 +85,7 @@ class Derivation(Explained):
 
     @property
     def step(self) -> sympy.Expr | None:
-        """gᵀg/gᵀHg, the model's best step along −∇f; None where gᵀHg is 0."""
+        """gᵀg/gᵀHg, the model's best step along −∇f; None if gᵀHg is 0 or it is too long."""
         if self._at:
             return self._value("step")
         return None if self._gradient_step is None else self.problem.public(self._gradient_step)
@@ -93,7 +94,8 @@ class Derivation(Explained):
     def _gradient_step(self) -> sympy.Expr | None:
         function = self.problem.minimised
         step = _written_out(derived.gradient_step, function.gradient, function.hessian)
-        return None if step.has(sympy.zoo, sympy.nan) else self._tidy(step)
+        is_void = written_size(step) > MOST_WRITTEN or step.has(sympy.zoo, sympy.nan)
+        return None if is_void else self._tidy(step)
 
     @cached_property
     def _newton(self) -> tuple[sympy.Matrix, sympy.Expr] | None:
@@ -116,7 +118,7 @@ class Derivation(Explained):
             abs(power.exp) <= _HIGHEST_DEGREE_TO_FACTOR for power in powers if power.exp.is_Number
         )
         degree = self.problem.function.degree or 0
-        return bool(low and degree <= 6 and sympy.count_ops(value) <= _MOST_OPERATIONS_TO_FACTOR)
+        return bool(low and degree <= 6 and written_size(value) <= _MOST_NAMES_TO_FACTOR)
 
     def _tidy(self, value: sympy.Expr) -> sympy.Expr:
         """Factored, if f is a small polynomial and that is shorter."""

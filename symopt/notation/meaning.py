@@ -56,7 +56,9 @@ class Meaning:
         return value[0] if is_array(value) and value.shape == (1, 1) else value
 
     def scalar(self, node: Node) -> sympy.Expr:
-        value = self(node)
+        return self._single(self(node), node)
+
+    def _single(self, value: Value, node: Node) -> sympy.Expr:
         if is_array(value):
             error = InputError(
                 "a single value is needed here, not a {shape} array", shape=_shape(value)
@@ -228,7 +230,7 @@ class Meaning:
                 return self._norm(lists[0], arguments[1:])
         if is_array(arguments[0]) and len(arguments) == 1:
             return arguments[0].applyfunc(lambda entry: self.scalars.function(node.text, [entry]))
-        return self.scalars.function(node.text, [self.scalar(child) for child in node.children])
+        return self.scalars.function(node.text, list(map(self._single, arguments, node.children)))
 
     def _norm(self, entries: list[sympy.Expr], order: list[Value]) -> Value:
         if order == [1]:

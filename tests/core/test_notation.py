@@ -148,6 +148,17 @@ def test_rows_of_data_and_a_length_taken_from_the_start():
     assert list(symopt.solve("sum((x[i] - i)^2, i=1..n)", [0, 0, 0]).x) == [1, 2, 3]
 
 
+def test_deeply_nested_functions_are_read_once():
+    assert symopt.Problem("sin(" * 45 + "x" + ")" * 45).objective.count(sin) == 45
+
+
+def test_derivatives_that_explode_are_not_printed():
+    nested = "sin(" * 40 + "xy" + ")" * 40
+    assert "too long to print" in symopt.solve(nested, [1, 1], steps=0).render()
+    with pytest.raises(symopt.InputError, match="limit of 50000"):
+        symopt.derive(nested).render("json")
+
+
 def test_an_entry_of_a_product():
     assert symopt.Problem("(A x)[2]", let={"A": "1,2;3,4"}).objective == 3 * x1 + 4 * x2
 

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
+from symopt.arithmetic.budget import MOST_WRITTEN, written_size
 from symopt.driver.derive import Derivation
+from symopt.errors import InputError
 from symopt.explain.answers import problem as opening
 from symopt.explain.calls import vector_notation
 from symopt.explain.entries import Scene, tell_entries
@@ -30,7 +32,10 @@ def _general(story: Story, expression: Any) -> Step:
 
 def _particular(story: Story, value: Any) -> list[Step]:
     """A formula in the problem's own variables, if there is one of readable length."""
-    math = None if value is None else story.expression(value)
+    is_long = value is None or (
+        written_size(value) > _LONGEST_FORMULA and not story.style.all_steps
+    )
+    math = None if is_long else story.expression(value)
     return (
         [("=", math)]
         if math and (len(plain(math)) <= _LONGEST_FORMULA or story.style.all_steps)
@@ -107,6 +112,11 @@ def tell(derivation: Derivation, story: Story) -> None:
 
 
 def data(derivation: Derivation) -> dict[str, Any]:
+    if not derivation._at and written_size(derivation.problem.function.hessian) > MOST_WRITTEN:
+        raise InputError(
+            "the Hessian passes the limit of {limit} numbers and names; give --at",
+            limit=MOST_WRITTEN,
+        )
     point = {name: json_value(derivation._value(name)) for name in ("x", "f") if derivation._at}
     return {
         **opening.data(derivation.problem),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from symopt.arithmetic.budget import MOST_WRITTEN, written_size
 from symopt.calculus.problem import Problem
 from symopt.explain import maths
 from symopt.explain.expressions import name_of
@@ -13,6 +14,7 @@ from symopt.explain.story import Story
 
 _MOST_VARIABLES_LISTED = 6
 _MOST_HESSIAN_ROWS = 12
+_MOST_SHOWN = 2000  # numbers and names in a formula
 
 
 def tell_statement(problem: Problem, story: Story) -> None:
@@ -58,11 +60,18 @@ def tell_constraint_functions(problem: Problem, story: Story) -> None:
 
 
 def tell_derivatives(problem: Problem, story: Story) -> None:
-    story.state("∇f(x)", problem.minimised.gradient)
-    if len(problem.minimised.variables) <= _MOST_HESSIAN_ROWS or story.style.all_steps:
-        story.state("∇^2f(x)", problem.minimised.hessian)
-    else:
+    function, everything = problem.minimised, story.style.all_steps
+    most = MOST_WRITTEN if everything else _MOST_SHOWN
+    if written_size(function.gradient) > most:
+        story.say("problem.long-derivatives")
+        return
+    story.state("∇f(x)", function.gradient)
+    if len(function.variables) > _MOST_HESSIAN_ROWS and not everything:
         story.say("problem.large-hessian")
+    elif written_size(function.hessian) > most:
+        story.say("problem.long-hessian")
+    else:
+        story.state("∇^2f(x)", function.hessian)
 
 
 def tell(problem: Problem, story: Story) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from symopt.arithmetic.budget import written_size
 from symopt.explain import maths
 from symopt.explain.entries import Scene, narrates
 from symopt.explain.plain import plain
@@ -15,7 +16,11 @@ _LONGEST_PUT_IN = 160  # characters
 def put_in(scene: Scene, expression: Any, x: Any) -> list[Step]:
     """The expression with the entries of x in place of the variables, if that is worth a line."""
     story, function = scene.story, scene.function
-    if function is None or not expression.has(*function.variables):
+    if (
+        function is None
+        or written_size(expression) > _LONGEST_PUT_IN
+        or not expression.has(*function.variables)
+    ):
         return []
     shown = [story.shown(entry) for entry in x]
     given = {

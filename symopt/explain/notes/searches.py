@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from symopt.arithmetic.budget import written_size
 from symopt.explain import maths
 from symopt.explain.entries import Scene, narrates
 from symopt.explain.maths import Fraction, Math
@@ -47,6 +48,9 @@ def polynomial(
 def _composition(scene: Scene, x: Any, d: Any) -> list[Step]:
     story, function = scene.story, scene.function
     assert function is not None
+    steps = [("=", story.math("f(x^{(k)} + λd_k)"))]
+    if written_size(function.expression) > _LONGEST_COMPOSITION:
+        return steps
     moving = [
         polynomial(story, [a, b], story.math("λ"), rising=True) for a, b in zip(x, d, strict=True)
     ]
@@ -54,7 +58,6 @@ def _composition(scene: Scene, x: Any, d: Any) -> list[Step]:
         variable: entry.math for variable, entry in zip(function.variables, moving, strict=True)
     }
     math = story.expression(function.expression, given)
-    steps = [("=", story.math("f(x^{(k)} + λd_k)"))]
     if len(plain(math)) <= _LONGEST_COMPOSITION:
         steps.append(("=" if all(entry.exact for entry in moving) else "≈", math))
     return steps
