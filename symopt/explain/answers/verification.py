@@ -45,6 +45,8 @@ def verdict(report: Report, story: Story) -> Line:
 
 def tell(report: Report, story: Story, level: int = 1) -> None:
     tell_statement(report.theorem, story, level)
+    if report.against and story.has(f"theorem.{report.name}.yours"):
+        story.say(f"theorem.{report.name}.yours")
     subject = story.line("verify.yours", name=report.against) if report.against else None
     facts = {"subject": subject or story.line("verify.ours"), "count": report.examples}
     if report.counterexample is not None:
@@ -61,8 +63,6 @@ def tell(report: Report, story: Story, level: int = 1) -> None:
     )
     if report.theorem.limit:
         story.say("theory.limit", bound=story.line(f"theorem.{report.name}.bound"))
-    if report.against and story.has(f"theorem.{report.name}.yours"):
-        story.say(f"theorem.{report.name}.yours")
     story.say("verify.cases", cases=", ".join(f"{case} {n}" for case, n in report.cases.items()))
     if report.relations:
         header = [story.line(f"verify.column.{name}") for name in ("relation", "checks", "closest")]

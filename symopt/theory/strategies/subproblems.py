@@ -70,7 +70,9 @@ def _in_eigenvectors(draw: Draw, size: int, case: str, definite: bool) -> tuple[
     elif case == "nearly-hard-case":
         multiplier = floor + Fraction(1, 10 ** int(whole(draw, 2, 6)))
     else:
-        multiplier = floor + draws.positive(draw) * (abs(values[0]) or 1)
+        # A small excess makes the region wide beside the step along −g.
+        excess = draws.positive(draw) / pick(draw, 1, 20)
+        multiplier = floor + excess * (abs(values[0]) or 1)
     if case == "second-leg":
         return _second_leg(unit * radius, values)
     g = Vector(-(v + multiplier) * radius * u for v, u in zip(values, unit, strict=True))
