@@ -110,11 +110,6 @@ class Proof:
                 raise NotProved(f"{left} − ({right}) leaves {total} times {word or 1}")
         self.steps.append(left)
 
-    def counterexample(self, claim):
-        """Values of the unknowns that meet the facts and break the claim, or None."""
-        reals = self._setting(claim)
-        return reals.solve(z3.Not(reals.of(claim)))
-
     def _setting(self, *others):
         """The facts in z3, once they are known to be satisfiable, and to guard every division."""
         reals = _Reals()
