@@ -46,8 +46,10 @@ def by_hand(A, b, inner_tolerance):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--n", type=int, default=10**4, help="m is 10 times this")
-    n = parser.parse_args().n
-    let = random_box_barrier(np.random.default_rng(0), 10 * n, n)
+    parser.add_argument("--least-b", type=float, default=0.1, help="b is uniform from this to 1")
+    arguments = parser.parse_args()
+    n = arguments.n
+    let = random_box_barrier(np.random.default_rng(0), 10 * n, n, arguments.least_b)
     A, b = let["A"], let["b"]
     build = {"": lambda: symopt.generate(BOX_BARRIER, "damped-newton", let=let)}
     building, solver = best_times(build, 3)[""]

@@ -56,7 +56,7 @@ def random_barrier(rng, m, n):
     return {"A": A, "b": b, "c": c, "m": m}
 
 
-def random_box_barrier(rng, m, n):
+def random_box_barrier(rng, m, n, least_b=0.1):
     """Data for BOX_BARRIER, with 5 entries in each row of A."""
     columns = np.concatenate([rng.choice(n, 5, replace=False) for _ in range(m)])
     parts = (
@@ -64,4 +64,5 @@ def random_box_barrier(rng, m, n):
         columns.astype(np.int32),
         np.arange(0, 5 * m + 1, 5, np.int32),
     )
-    return {"A": scipy.sparse.csr_array(parts, (m, n)), "b": rng.uniform(0.1, 1, m), "m": m, "n": n}
+    b = rng.uniform(least_b, 1, m)
+    return {"A": scipy.sparse.csr_array(parts, (m, n)), "b": b, "m": m, "n": n}

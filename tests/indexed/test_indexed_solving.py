@@ -9,7 +9,7 @@ import scipy.sparse
 import sympy
 
 import symopt
-from symopt.codegen.indexed import objective_code, source
+from symopt.codegen.indexed import objective_code, source, structure
 
 RNG = np.random.default_rng(3)
 A, B = RNG.standard_normal((200, 15)), RNG.standard_normal(200)
@@ -228,3 +228,23 @@ def test_small_instances_are_exact_in_solve_and_derive(symopt_command):
     chain = "sum(100(x[i+1] - x[i]^2)^2 + (1 - x[i])^2, i=1..n-1)"
     derived = symopt_command("derive", chain, "--let", "n=3", "--format", "json").json
     assert sympy.sympify(f"{derived['gradient'][2]} - 200*(x3 - x2**2)").expand() == 0
+
+
+def test_newtons_step_is_right_next_to_the_walls_of_a_barrier(monkeypatch):
+    monkeypatch.setattr(structure, "MOST_DENSE", 100)
+    monkeypatch.setattr(structure, "MOST_ELIMINATED", 0)
+    n, m, rng = 1500, 15000, np.random.default_rng(0)
+    matrix = scipy.sparse.random_array((m, n), density=5 / n, rng=rng, format="csr")
+    matrix.data = rng.standard_normal(matrix.nnz)
+    b = rng.uniform(0.1, 1, m)
+    b[:200] = np.logspace(-6, -2, 200)
+    formula = "dot(x, x) - sum(log(b[i] - dot(A[i], x)), i=1..m)"
+    solver = symopt.generate(formula, "newton", let={"A": matrix, "b": b, "m": m})
+    H = (matrix.T @ scipy.sparse.diags_array(b**-2) @ matrix).toarray() + 2 * np.eye(n)
+    g = matrix.T @ (1 / b)
+    file = solver._program.load()
+    assert "IterativeHessian" in file
+    file["MOST_PRODUCTS"] = 300  # too few for a diagonal preconditioner
+    objective = file["Objective"]()
+    error = objective.hessian(np.zeros(n)).solve(g) - np.linalg.solve(H, g)
+    assert error @ H @ error < 0.01 * g @ np.linalg.solve(H, g)

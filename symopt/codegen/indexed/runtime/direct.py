@@ -71,6 +71,19 @@ class BandedHessian(Hessian):
         return self.tosparse()
 
 
+def sparse_factors(matrix: Any, ordering: str, threshold: float) -> Any:
+    """LU factors whose pivots leave the diagonal only where it is below the threshold."""
+    try:
+        return splu(
+            matrix.tocsc(),
+            permc_spec=ordering,
+            diag_pivot_thresh=threshold,
+            options={"SymmetricMode": True},
+        )
+    except RuntimeError:
+        return None
+
+
 class SparseHessian(Hessian):
     """`ordering` names SuperLU's way of keeping the factors sparse."""
 
@@ -81,22 +94,10 @@ class SparseHessian(Hessian):
     def largest(self) -> float:
         return float(abs(self.tosparse()).max())
 
-    def _factors(self, matrix: Any, threshold: float) -> Any:
-        """LU factors whose pivots leave the diagonal only where it is below the threshold."""
-        try:
-            return splu(
-                matrix.tocsc(),
-                permc_spec=self.ordering,
-                diag_pivot_thresh=threshold,
-                options={"SymmetricMode": True},
-            )
-        except RuntimeError:
-            return None
-
     def cholesky(self) -> Any:
         # With every pivot on the diagonal, LU is LDLᵀ, and D tells the definiteness.
         matrix = self.tosparse()
-        factors = self._factors(matrix, 0.0)
+        factors = sparse_factors(matrix, self.ordering, 0.0)
         if factors is None or (factors.perm_r != factors.perm_c).any():
             return None
         pivots = factors.U.diagonal()[factors.perm_c]
@@ -104,7 +105,7 @@ class SparseHessian(Hessian):
 
     def solve(self, b: Any) -> Any:
         matrix = self.tosparse()
-        factors = self._factors(matrix, 0.001)
+        factors = sparse_factors(matrix, self.ordering, 0.001)
         if factors is None:
             raise SingularMatrix
         return regular(matrix, factors.solve(b), b)
