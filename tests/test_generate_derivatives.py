@@ -83,6 +83,37 @@ def test_constant_entries_fill_the_hessian():
         assert solver.hess([a, 5]).tolist() == [[6 * a, 0], [0, 2]]
 
 
+def test_a_grid_gives_a_value_at_each_point():
+    solver = symopt.generate("x^3 + y^2")
+    x, y = grid = np.meshgrid([-1, 0, 2], [5, 7])
+    assert np.array_equal(solver.fun(grid), x**3 + y**2)
+    assert np.array_equal(solver.jac(grid), [3 * x**2, 2 * y])
+    assert np.array_equal(solver.hess(grid), [[6 * x, 0 * x], [0 * x, 0 * x + 2]])
+    assert np.array_equal(solver.hessp(grid, [1, 3]), [6 * x, 0 * x + 6])
+    assert solver.fun([[2], [1]]) == 9
+
+
+@pytest.mark.parametrize(
+    ("term", "exact"),
+    [
+        ("exp(X)/(1 + exp(X))", lambda t: sympy.exp(t) / (1 + sympy.exp(t))),
+        ("X exp(X)/(2 + exp(X))^2", lambda t: t * sympy.exp(t) / (2 + sympy.exp(t)) ** 2),
+        ("log(1/(1 + exp(-X)))", lambda t: -sympy.log(1 + sympy.exp(-t))),
+        ("log(3exp(X)/(1 + exp(X)))", lambda t: sympy.log(3 / (1 + sympy.exp(-t)))),
+        ("log(cosh(X))", lambda t: sympy.log(sympy.cosh(t))),
+    ],
+)
+@pytest.mark.parametrize("n", [1, 20])
+def test_quotients_of_exponentials_do_not_overflow(term, exact, n):
+    solver = symopt.generate(f"sum({term.replace('X', '(x[i])')}, i=1..{n})")
+    t = sympy.Symbol("t")
+    for at in (-1000, -2, 0, 1, 1000):
+        x = np.full(n, at)
+        expected = [float(exact(t).diff(t, k).subs(t, sympy.Float(at, 30))) for k in range(3)]
+        found = [solver.fun(x) / n, solver.jac(x)[0], solver.hess(x)[0, 0]]
+        assert found == pytest.approx(expected, rel=1e-13, abs=1e-14)
+
+
 def test_sums_of_exponentials_do_not_overflow():
     softplus = symopt.generate("log(1 + exp(x))")
     assert (softplus.fun([1000]), softplus.jac([1000]), softplus.hess([1000])) == (1000, 1, 0)

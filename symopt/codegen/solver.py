@@ -11,7 +11,7 @@ from symopt.calculus.problem import Problem, as_problem
 from symopt.codegen.assembly import Program
 from symopt.codegen.objective_code import ObjectiveCode
 from symopt.codegen.runtime.results import Result
-from symopt.codegen.written_out import WrittenOut, method_lines
+from symopt.codegen.written_out import WrittenOut
 from symopt.errors import InputError, choose
 from symopt.methods import catalogue
 from symopt.methods.options import Options, Plan
@@ -71,15 +71,7 @@ def _written_out(problem: Problem, plan: Plan) -> ObjectiveCode:
     objective = source.function_class("Objective", function, on_lines=plan.line_search == "exact")
     if fits:
         objective += source.residual_methods([source.translate(r) for r in problem.residual_vector])
-    constraints = {
-        f"Constraint{number}": constraint.function
-        for number, constraint in enumerate(problem.constraints, 1)
-    }
-    if constraints:
-        instances = ", ".join(f"{name}()" for name in constraints)
-        objective += method_lines("__init__(self)", [f"self.constraints = [{instances}]"])
-    classes = [source.function_class(name, c, on_lines=False) for name, c in constraints.items()]
-    return source.code([objective, *classes])
+    return source.with_constraints(objective, [c.function for c in problem.constraints])
 
 
 def _vectorised(problem: Problem, method: str) -> ObjectiveCode | None:

@@ -71,13 +71,25 @@ class Translation:
         return self._function(node)
 
     def product(self, node: sympy.Mul) -> Value:
-        above, below = [], []
+        above, below, exponents = [], [], []
+        # In exp(t)/(1 + exp(t)) the two exponents must cancel before either overflows.
+        merges = any(isinstance(factor, sympy.exp) for factor in node.args) and any(
+            map(_divides_by_exponentials, node.args)
+        )
         for factor in node.args:
             divides = factor.is_Pow and factor.exp.is_Integer and factor.exp < 0
-            if divides and not is_constant(factor) and not _exponentials(factor.base):
+            if merges and isinstance(factor, sympy.exp):
+                exponents.append(self(factor.args[0]))
+            elif merges and _divides_by_exponentials(factor):
+                rest, shift = self._scaled_sum(_exponentials(factor.base))
+                above.append(rest ** float(factor.exp))
+                exponents.append(float(factor.exp) * shift)
+            elif divides and not is_constant(factor) and not _exponentials(factor.base):
                 below.append(self(factor.base) ** -float(factor.exp))
             else:
                 above.append(self(factor))
+        if merges:
+            above.append(self.graph.term("exp", added(exponents)))
         # Scalars first: they cost one multiplication, and an array costs many.
         above.sort(key=lambda value: isinstance(value, Term) and value.is_array)
         return reduce(operator.truediv, below, reduce(operator.mul, above, 1.0))
@@ -104,15 +116,36 @@ class Translation:
 
     def _function(self, node: Any) -> Value:
         name = type(node).__name__.lower()
-        if name == "log" and (parts := _exponentials(node.args[0])):
-            rest, shift = self._scaled_sum(parts)
-            return shift + self.graph.term("log", rest)
+        if name == "log":
+            return self.logarithm(node.args[0])
         arguments = [self(each) for each in node.args]
         if name == "cot":
             return self.graph.term("cos", *arguments) / self.graph.term("sin", *arguments)
         if name in ("max", "min"):
             return reduce(lambda a, b: self.graph.term(name, b, a), reversed(arguments))
         return self.graph.term(name, *arguments)
+
+    def logarithm(self, argument: sympy.Expr) -> Value:
+        """Factors that are made of exponentials are taken out, as they might overflow."""
+        terms, others = [], []
+        for factor in sympy.Mul.make_args(argument):
+            base, power = factor.args if factor.is_Pow else (factor, sympy.S.One)
+            if isinstance(base, sympy.cosh) and not is_constant(base):
+                parts = [(0.5, base.args[0]), (0.5, -base.args[0])]
+            else:
+                parts = _exponentials(base)
+            if parts:
+                rest, shift = self._scaled_sum(parts)
+                terms.append(self(power) * (shift + self.graph.term("log", rest)))
+            elif isinstance(factor, sympy.exp):
+                terms.append(self(factor.args[0]))
+            else:
+                others.append(factor)
+        if not terms:
+            return self.graph.term("log", self(argument))
+        if others:
+            terms.append(self.graph.term("log", self(sympy.Mul(*others))))
+        return added(terms)
 
     def _scaled_sum(self, parts: list[tuple[float, sympy.Expr]]) -> tuple[Value, Value]:
         """Σ c·exp(t) as rest·exp(shift). That holds for any shift, so it is not differentiated."""
@@ -121,6 +154,10 @@ class Translation:
         shift = self.graph.term("held", highest)
         pairs = zip(parts, exponents, strict=True)
         return added([c * self.graph.term("exp", t - shift) for (c, _), t in pairs]), shift
+
+
+def _divides_by_exponentials(node: sympy.Expr) -> bool:
+    return bool(node.is_Pow and node.exp.is_Rational and node.exp < 0 and _exponentials(node.base))
 
 
 def _exponentials(node: sympy.Expr) -> list[tuple[float, sympy.Expr]]:

@@ -53,7 +53,10 @@ class WrittenOut:
 
     def hidden_conditions(self, expression: sympy.Expr, domain: Iterable[Condition]) -> list[Term]:
         """The tests of the domain that evaluating the expression does not make by itself."""
-        hidden = list(domain)
+        # A sum of exponentials always passes, and testing it could overflow.
+        hidden = [
+            c for c in domain if not (c.expression.has(sympy.exp) and c.expression.is_positive)
+        ]
         if hidden:
             visible = Scalars()
             visible.require_domain_of(expression)
@@ -71,6 +74,16 @@ class WrittenOut:
             name, value, self.hidden_conditions(function.expression, function.domain)
         )
         return [*lines, *(self._along(value, function.domain) if on_lines else ())]
+
+    def with_constraints(
+        self, objective: list[str], functions: Sequence[Function]
+    ) -> ObjectiveCode:
+        """The lines of the class `Objective`, followed by a class for each of its constraints."""
+        named = {f"Constraint{number}": c for number, c in enumerate(functions, 1)}
+        instances = ", ".join(f"{name}()" for name in named)
+        listing = method_lines("__init__(self)", [f"self.constraints = [{instances}]"])
+        classes = [self.function_class(name, c, on_lines=False) for name, c in named.items()]
+        return self.code([objective + listing if named else objective, *classes])
 
     def value_class(self, name: str, value: Value, tests: list[Term]) -> list[str]:
         """`value` keeps what the derivatives at the same point can use."""

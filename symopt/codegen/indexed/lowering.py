@@ -51,16 +51,16 @@ class _InSpace(Translation):
             terms = weighted_exponentials(node.args[0])
             # `Translation` itself shifts the sums whose weights are plain numbers.
             if any(t != 0 for _, t in terms) and any(w.free_symbols for w, _ in terms):
-                return self._logarithm([(self(w), self(t)) for w, t in terms])
+                if len(terms) == 1:
+                    return self(terms[0][1]) + self.logarithm(terms[0][0])
+                return self._shifted_logarithm([(self(w), self(t)) for w, t in terms])
         if node.is_Pow and node.exp.free_symbols and not varies(node.exp):
             return self.graph.term(FIXED_POWER, self(node.base), self(node.exp))
         return super().translate(node)
 
-    def _logarithm(self, terms: list[tuple[Value, Value]]) -> Value:
+    def _shifted_logarithm(self, terms: list[tuple[Value, Value]]) -> Value:
         """log Σweᵗ, shifted by the largest t."""
         term = self.graph.term
-        if len(terms) == 1:
-            return terms[0][1] + term("log", terms[0][0])
         shift = term("held", reduce(partial(term, "max"), (t for _, t in terms)))
         return shift + term("log", added([w * term("exp", t - shift) for w, t in terms]))
 

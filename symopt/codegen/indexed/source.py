@@ -14,7 +14,7 @@ from symopt.codegen.indexed.spaces import MOST_ROWS
 from symopt.codegen.indexed.structure import empty_hessian
 from symopt.codegen.objective_code import ObjectiveCode
 from symopt.codegen.writer import indented
-from symopt.codegen.written_out import WrittenOut, method_lines
+from symopt.codegen.written_out import WrittenOut
 from symopt.errors import InputError
 from symopt.notation.meaning import too_large_to_expand
 
@@ -116,10 +116,6 @@ def _write_residuals(derivation: Derivation, residuals: list[Residual]) -> None:
 def _with_constraints(code: ObjectiveCode, problem: Problem) -> ObjectiveCode:
     """The objective may have any amount of data; the constraints are written out."""
     written = WrittenOut(problem._symbols, unrolled=False)
-    named = {f"Constraint{k}": each.function for k, each in enumerate(problem.constraints, 1)}
-    instances = ", ".join(f"{name}()" for name in named)
-    own = [code.source, *method_lines("__init__(self)", [f"self.constraints = [{instances}]"])]
-    classes = [written.function_class(name, c, on_lines=False) for name, c in named.items()]
-    whole = written.code([own, *classes])
+    whole = written.with_constraints([code.source], [c.function for c in problem.constraints])
     needs, data = [*code.needs, *whole.needs], {**code.data, **whole.data}
     return ObjectiveCode(whole.source, needs, data, code.quadratic)
