@@ -101,6 +101,13 @@ def test_constraints_bring_multipliers():
         ("x^3 + y^2", [1e-4, 0], "inconclusive", False),
         ("-exp(-x^2)", [6], "inconclusive", False),
         ("x^2 - y^4", [0, 1e-3], "inconclusive", False),
+        ("-log(x) + y^2", [1, 1], "inconclusive", False),
+        ("max sqrt(x)", [1], "inconclusive", False),
+        ("x^3", [0], "inconclusive", False),
+        ("x^2 y", [0, 0], "inconclusive", False),
+        ("(x + y)^2 - (x - y)^4", [0, 0], "inconclusive", False),
+        ("x^4 - 1000x^6", [0], "inconclusive", True),
+        ("(x + y)^2 + (x - y)^8", [0.01, -0.01], "inconclusive", True),
         ("x^2 y^2", [1e-3, 1e-3], "inconclusive", True),
         ("x^4 + y^2", [1, 1], "inconclusive", True),
         ("exp(-x) + y^2", [1, 1], "inconclusive", True),
@@ -110,6 +117,20 @@ def test_constraints_bring_multipliers():
 def test_only_an_optimum_is_a_success(formula, x0, point, success):
     result = symopt.generate(formula)(x0)
     assert (result.status, result.point, result.success) == ("converged", point, success)
+
+
+@pytest.mark.parametrize(
+    ("formula", "constraint", "success"),
+    [
+        ("y - log(x)", "y >= 1", False),
+        ("-log(x) - log(y)", "x = y", False),
+        ("-log(x) - log(y)", "x + y <= 100", True),
+        ("x + y", "x^2 + y^2 = 2", True),
+    ],
+)
+def test_a_fall_without_end_within_constraints_is_no_success(formula, constraint, success):
+    result = symopt.generate(formula, subject_to=[constraint])([2, 3])
+    assert (result.status, result.success) == ("converged", success)
 
 
 def test_a_large_problem_at_a_saddle_is_no_success():

@@ -15,6 +15,7 @@ from symopt.codegen.literals import LONGEST_LISTED, data_source, setting_source
 from symopt.codegen.objective_code import ObjectiveCode
 from symopt.codegen.runtime import entry, evaluation, results
 from symopt.errors import InputError
+from symopt.methods.catalogue import CONSTRAINED_METHODS
 from symopt.methods.options import Plan
 
 _OFFERED = (
@@ -55,6 +56,7 @@ class Program:
         taken = [*code.data, *_DEFINED.findall(code.source)]
         facts = {
             "SEARCHES_LINES": plan.line_search is not None,
+            "IS_CONSTRAINED": plan.method in CONSTRAINED_METHODS,
             "IS_LARGE": size > _LARGEST_DIAGONALISED,
         }
         linker = self._linker = Linker(size, code.unrolled, plan.settings | facts, taken)

@@ -30,8 +30,11 @@ from symopt.formulas.descent import (
 from symopt.formulas.quasi_newton import point_change
 from symopt.formulas.searches import within_noise
 from symopt.formulas.trust_region import least_eigenvector, rayleigh_quotient
+from symopt.methods.control import gradient_at
 
 CLEAR = EPSILON**0.5  # the share of the largest curvature that stands out from rounding
+PROBES = 4  # enough to see −log x fall by four decrements
+MOST_FLAT_DIRECTIONS = 12
 
 
 def kind_of_point(f: Any, here: Any) -> str:
@@ -39,8 +42,6 @@ def kind_of_point(f: Any, here: Any) -> str:
 
     A ridge is a point of unknown kind that is certainly no minimum.
     """
-    if getattr(f, "convex", False):
-        return "minimum"
     try:
         H = f.hessian(here.x)
         factors = cholesky(H)
@@ -58,17 +59,49 @@ def kind_of_point(f: Any, here: Any) -> str:
 
 
 def falls_on(f: Any, here: Any, t: float, d: Any, decrement: float) -> bool:
-    """Near a minimum f can fall by at most about Newton's squared decrement."""
-    x = next_point(here.x, t, d)
-    is_lower = within_noise(f.value(x)) < here.f - 4 * decrement
-    return bool(is_lower and t * slope_along(f.gradient(x), d) < -4 * decrement)
+    """Near a minimum f can fall by at most about Newton's squared decrement.
+
+    The probe goes further only while f slopes down, so that it does not cross into another valley.
+    """
+    for _ in range(PROBES):
+        x = next_point(here.x, t, d)
+        if not t * slope_along(f.gradient(x), d) < -decrement / 4:
+            return False
+        if within_noise(f.value(x)) < here.f - 4 * decrement:
+            return True
+        t *= 4
+    return False
+
+
+def falls_where_flat(f: Any, here: Any, H: Any) -> bool:
+    """Whether f falls along a direction without curvature, as x³ and −x⁴ do at 0."""
+    values, vectors = np.linalg.eigh(H)
+    flat = vectors[:, abs(values) <= CLEAR * abs(values).max()].T
+    if len(flat) > 1:  # along the axes alone, x²y is level
+        mixed = np.cos(np.outer([1, 2], np.arange(len(flat)) + 0.5)) @ flat
+        flat = np.vstack([mixed, flat[:MOST_FLAT_DIRECTIONS]])
+    return any(steepens(f, here, side * z) for z in flat for side in (1, -1))
+
+
+def steepens(f: Any, here: Any, z: Any) -> bool:
+    """Whether the fall gets ten times steeper at each of three distances; no convex f does that."""
+    scale, d = max(1.0, float(np.abs(here.x) @ abs(z))), from_array(z)
+    slope = -abs(slope_along(here.g, d))
+    for share in (1e-4, 1e-3, 1e-2):
+        x = next_point(here.x, share * scale, d)
+        g = gradient_at(f, x)
+        if g is None or not slope_along(g, d) < 10 * slope:
+            return False
+        slope = slope_along(g, d)
+    return bool(within_noise(f.value(x)) < here.f)
 
 
 def kind_without_factors(f: Any, here: Any, H: Any) -> str:
     if not IS_LARGE and type(H) is not tuple:
         H = as_dense(H)
     if is_nearly_semidefinite(H, CLEAR) or hessian_scale(H) == 0:
-        return "inconclusive"
+        falls = not IS_LARGE and falls_where_flat(f, here, as_dense(H))
+        return "ridge" if falls else "inconclusive"
     if IS_LARGE:
         return kind_by_one_eigenvector(f, here, H)
     return kind_by_eigenvalues(f, here, as_dense(H))

@@ -5,9 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 from symopt.codegen.runtime.arguments import read_options, read_start
+from symopt.codegen.runtime.constrained_ending import falls_within_constraints
 from symopt.codegen.runtime.ending import kind_of_point
 from symopt.codegen.runtime.progress import Counted, Progress
 from symopt.codegen.runtime.provided import (
+    IS_CONSTRAINED,
     LOOP,
     SIGN,
 )
@@ -38,6 +40,9 @@ def solve(
             status, reason = progress.ending(error)
         if status == "converged" and reason not in ("interval", "feasible"):
             kind = kind_of_point(f.f, progress.last)
+        elif IS_CONSTRAINED and status == "converged":
+            x, multipliers = progress.last.x, progress.facts["multipliers"]
+            kind = "ridge" if falls_within_constraints(f.f, x, multipliers, options) else None
     result = progress.state()
     result.update(verdict(status, reason, kind))
     result.update(nit=progress.count, nfev=f.nfev, njev=f.njev, nhev=f.nhev)
