@@ -11,7 +11,7 @@ import sympy
 
 from symopt.errors import TooLarge
 
-MOST_WRITTEN = 50_000  # numbers and names in a formula that is written out on request
+MOST_WRITTEN = 10_000  # numbers and names in a formula that is written out on request
 _DIGITS_PER_BIT = math.log10(2)
 
 
@@ -54,7 +54,8 @@ def written_size(value: sympy.Basic | sympy.MatrixBase) -> int:
     def count(node: sympy.Basic) -> int:
         return sum(map(count, node.args)) or 1
 
-    return sum(map(count, value if isinstance(value, sympy.MatrixBase) else [value]))
+    parts = value if isinstance(value, sympy.MatrixBase) else [value]
+    return sum(count(part) for part in parts if not part.is_Number)
 
 
 @lru_cache(maxsize=4096)

@@ -166,13 +166,14 @@ class Meaning:
         # A vector of one entry has become a scalar; no other scalar has entries.
         if not is_array(operand) and node.children[0].kind not in ("name", "index"):
             raise InputError("a vector is needed here")
-        value = operand
+        value, by_rows = operand, node.children[0].kind == "name"  # a named vector is a column
         for index in map(self._integer, node.children[1:]):
             value = value if is_array(value) else sympy.Matrix([value])
-            size = len(value) if 1 in value.shape else value.rows
+            by_rows = value.cols > 1 and (by_rows or value.rows > 1)
+            size = value.rows if by_rows else len(value)
             if not 1 <= index <= size:
                 raise InputError("the index {index} is outside 1..{size}", index=index, size=size)
-            value = value[index - 1] if 1 in value.shape else value[index - 1, :]
+            value, by_rows = value[index - 1, :] if by_rows else value[index - 1], False
         return value
 
     def _list(self, node: Node) -> Value:

@@ -98,8 +98,11 @@ class Lengths:
             return () if node.text in corners[0] else self.shapes.get(node.text, ())
         if node.kind == "sum":
             term, *limits = node.children
-            ends = [(corner, self.integer(limit, corner)) for corner in corners for limit in limits]
-            inner = [{**corner, node.text: end} for corner, end in ends if end is not None]
+            inner = []
+            for corner in corners:
+                ends = [end for limit in limits if (end := self.integer(limit, corner)) is not None]
+                if ends == sorted(ends):  # an empty range reaches no entry
+                    inner += [{**corner, node.text: end} for end in ends]
             return self.shape(term, inner[:64] or corners)
         if node.kind == "index" and node.children[0].text == self.vector:
             reached = [self.integer(node.children[1], corner) for corner in corners]

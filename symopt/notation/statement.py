@@ -16,7 +16,14 @@ from symopt.notation.grammar import Node, parse
 from symopt.notation.meaning import MOST_TERMS, Meaning, Value, is_array, too_large_to_expand
 from symopt.notation.names import canonical, natural_order
 from symopt.notation.sizes import Lengths, free_names, join_subscripts, vector_names
-from symopt.notation.values import CONSTANT_VALUES, about, exact_value, read_value, shape_of
+from symopt.notation.values import (
+    CONSTANT_VALUES,
+    about,
+    exact_value,
+    read_bound,
+    read_value,
+    shape_of,
+)
 
 
 @dataclass(frozen=True)
@@ -69,7 +76,7 @@ class Statement:
                 if isinstance(given, list | tuple):
                     given = _as_data(given)
                 is_data = getattr(given, "shape", ()) != () and not is_array(given)
-                self.bound[canonical(name)] = given if is_data else read_value(given, self.bound)
+                self.bound[canonical(name)] = given if is_data else read_bound(given, self.bound)
         for name in set(self.declared) & set(self.bound):
             raise InputError("{name} is named twice", name=name)
         self.maximise = False
@@ -99,16 +106,7 @@ class Statement:
         )
         constants = set(CONSTANT_VALUES) - {*self.declared, *other_names}
         unknown = [n for n in names if n not in constants and self._bound_value(n) is None]
-        limits = [
-            limit for t in trees for n in t.walk() if n.kind == "sum" for limit in n.children[1:]
-        ]
-        if "n" in unknown and size and any("n" in free_names(limit) for limit in limits):
-            self.bound["n"] = sympy.Integer(size)
-            unknown.remove("n")
-        for name in (name for limit in limits for name in free_names(limit) if name in unknown):
-            raise InputError(
-                "{name} has no value here (bind it with --let, or free it with --param)", name=name
-            )
+        unknown = self._without_limits(unknown, trees, size)
         arrays = [name for name, value in self.bound.items() if shape_of(value)]
         for name in vector_names(trees, unknown, arrays):
             self.vectors[name] = self._length(name, trees, size)
@@ -126,6 +124,29 @@ class Statement:
                 raise error.suggesting(name, self.blocks)
         if not self.blocks:
             raise InputError("the objective has no variable")
+
+    def _without_limits(self, unknown: list[str], trees: list[Node], size: int | None) -> list[str]:
+        """Bind a sum's unknown limit to the rows of the data that it runs over, or n to `size`."""
+        sums = [node for tree in trees for node in tree.walk() if node.kind == "sum"]
+        for total in sums:
+            term, _, last = total.children
+            reads = (node.children for node in term.walk() if node.kind == "index")
+            data = [
+                self.bound.get(array.text) for array, index, *_ in reads if index.text == total.text
+            ]
+            rows = {shape_of(array)[0] for array in data if shape_of(array)}
+            if last.kind == "name" and last.text in unknown and len(rows) == 1:
+                self.bound.setdefault(last.text, sympy.Integer(rows.pop()))
+        for name in (
+            n for total in sums for limit in total.children[1:] for n in free_names(limit)
+        ):
+            if name in unknown and name not in self.bound:
+                if name != "n" or not size:
+                    raise InputError(
+                        "the limit {name} of a sum has no value: give --let {name}=...", name=name
+                    )
+                self.bound[name] = sympy.Integer(size)
+        return [name for name in unknown if name not in self.bound]
 
     def _length(self, vector: str, trees: list[Node], size: int | None) -> int:
         if self.declared and vector not in self.declared:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
@@ -72,7 +73,19 @@ def _known(name: str, names: Names) -> Value:
 
 def exact_value(bound: Any) -> Value:
     """A bound name's value. Data arrays are kept as given until a worked answer needs them."""
-    return bound if isinstance(bound, sympy.Basic | sympy.MatrixBase) else read_value(bound)
+    return bound if isinstance(bound, sympy.Basic | sympy.MatrixBase) else read_bound(bound, {})
+
+
+def read_bound(given: Any, names: Names) -> Value:
+    """As `read_value`, but [[1, 2]] stays a matrix of one row."""
+    value = read_value(given, names)
+    if isinstance(given, str):
+        is_one_row = re.fullmatch(r"\s*\[\s*\[[^\[\]]*\]\s*\]\s*", given) is not None
+    elif isinstance(given, list | tuple):
+        is_one_row = len(given) == 1
+    else:
+        is_one_row = not is_array(given) and getattr(given, "shape", ())[:-1] == (1,)
+    return value.T if is_one_row and is_array(value) else value
 
 
 def read_value(given: Any, names: Names | None = None, *, spaces_separate: bool = True) -> Value:

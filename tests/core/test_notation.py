@@ -155,8 +155,24 @@ def test_deeply_nested_functions_are_read_once():
 def test_derivatives_that_explode_are_not_printed():
     nested = "sin(" * 40 + "xy" + ")" * 40
     assert "too long to print" in symopt.solve(nested, [1, 1], steps=0).render()
-    with pytest.raises(symopt.InputError, match="limit of 50000"):
+    with pytest.raises(symopt.InputError, match="limit of 10000"):
         symopt.derive(nested).render("json")
+
+
+@pytest.mark.parametrize("A", ["[[1, 2]]", [[1, 2]], np.array([[1, 2]])], ids=repr)
+def test_a_matrix_of_one_row(A):
+    problem = symopt.Problem(
+        "sum(dot(A[i], x)^2, i=1..m) + A[1, 2]", let={"A": A}, subject_to="Ax = 3"
+    )
+    assert problem.objective == (x1 + 2 * x2) ** 2 + 2
+    assert str(problem.constraints[0].function.expression) == "x1 + 2*x2 - 3"
+
+
+def test_limits_come_from_the_data_or_are_asked_for():
+    assert symopt.Problem("sum((y - b[i])^2, i=1..m)/m", let={"b": [1, 3]}).gradient[0] == 2 * y - 4
+    assert symopt.Problem("sum(x[i+1]^2, i=1..n-1) + x[1]", let={"n": 1}).variables == (x1,)
+    with pytest.raises(symopt.InputError, match="--let m="):
+        symopt.Problem("sum(x[i], i=1..m)")
 
 
 def test_an_entry_of_a_product():
