@@ -3,6 +3,7 @@
 from sympy import Rational
 
 from proofs import lemmas
+from proofs.backtracking import show_backtracking_floor
 from proofs.book import Variant, chapter, times
 from proofs.prover import Proof, matrices, proves, scalars, vectors
 from symopt.formulas.algebra import Dot, Solve
@@ -68,9 +69,8 @@ def test_gradient_linear_rate(proof):
     exact = proof.case(best <= moved)
     exact.use(lemmas.taylor_upper, f, moved, g, d / M, M)
     exact.show(best - least <= bounds.exact_search_rate.of(m, M) * (f - least))
-    # The theorem armijo says where backtracking ends.
     searched = proof.case(c1 > 0, c1 < Rational(1, 2), shrink > 0, shrink < 1, f >= least)
-    searched.given(t >= bounds.backtracking_floor.of(shrink, M))
+    searched.given(t >= show_backtracking_floor(searched))
     searched.given(moved <= armijo_bound.of(f, c1, t, Dot(g, d)))
     searched.show(moved - least <= backtracking_bound.of(m, M, c1, shrink) * (f - least))
 

@@ -1,12 +1,14 @@
 """The conditions that the inexact line searches meet."""
 
-from sympy import Rational
+import pytest
+from sympy import Min, Rational
 
 from proofs import lemmas
-from proofs.book import Variant, chapter, times
-from proofs.prover import proves, scalars, vectors
+from proofs.backtracking import show_backtracking_floor
+from proofs.book import Variant, changed, chapter, times
+from proofs.prover import NotProved, equal, proves, scalars, vectors
 from symopt.formulas.algebra import Dot
-from symopt.formulas.descent import next_point, slope_along, steepest_direction
+from symopt.formulas.descent import next_point, slope_along
 from symopt.formulas.quasi_newton import gradient_change, point_change, secant_curvature
 from symopt.formulas.searches import (
     armijo_bound,
@@ -15,7 +17,6 @@ from symopt.formulas.searches import (
     shrunk_step,
     strong_curvature_bound,
 )
-from symopt.theory import bounds
 
 g, new_g, d, x = vectors("g new_g d x")
 f, moved, t, M, c1, c2, shrink = scalars("f moved t M c1 c2 shrink")
@@ -23,16 +24,22 @@ f, moved, t, M, c1, c2, shrink = scalars("f moved t M c1 c2 shrink")
 
 @proves("armijo")
 def test_armijo(proof):
-    d = steepest_direction.of(g)
-    proof.given(M > 0, t > 0, c1 > 0, c1 < Rational(1, 2), shrink > 0, shrink < 1, Dot(g, g) > 0)
-    proof.use(lemmas.taylor_upper, f, moved, g, t * d, M)
-    bound, floor = armijo_bound.of(f, c1, t, slope_along.of(g, d)), bounds.backtracking_floor
+    proof.given(M > 0, t > 0, c1 > 0, c1 < 1, shrink > 0, shrink < 1)
+    downhill = proof.case(Dot(g, d) < 0, Dot(d, d) > 0)
+    bound = armijo_bound.of(f, c1, t, slope_along.of(g, d))
     # A step that passes the search's test has sufficient decrease.
-    proof.case(moved <= bound).show(f - moved >= c1 * t * Dot(g, g), moved < f)
-    # The first trial is above the floor, and so is the one after any that fails.
-    proof.show(floor.of(shrink, M) <= 1)
-    failed = proof.case(moved > bound)
-    failed.show(t > 1 / M, shrunk_step.of(t, shrink) >= floor.of(shrink, M))
+    downhill.case(moved <= bound).show(moved <= f + c1 * t * Dot(g, d), moved < f)
+    # The search ends: the trials fall geometrically, and every short enough one passes.
+    downhill.identity(shrunk_step.of(t, shrink), shrink * t)
+    downhill.use(lemmas.taylor_upper, f, moved, g, t * d, M)
+    downhill.case(t <= -2 * (1 - c1) * Dot(g, d) / (M * Dot(d, d))).show(moved <= bound)
+    floor = show_backtracking_floor(proof.case(c1 < Rational(1, 2), Dot(g, g) > 0))
+    proof.show(equal(floor, Min(1, shrink / M)))
+
+
+def test_a_slope_that_is_right_only_along_the_gradient_breaks_the_proof():
+    with changed(slope_along, lambda _, g, d: -Dot(g, g)), pytest.raises(NotProved):
+        test_armijo()
 
 
 @proves("wolfe")

@@ -33,7 +33,7 @@ def test_self_concordance(proof):
 
 @proves("self-concordant-newton")
 def test_self_concordant_newton(proof):
-    """The constants, from the two bounds that self-concordance gives on one step."""
+    """The constants, from the bounds that self-concordance gives on one step and on f − p*."""
     eta, gamma = bounds.decrement_threshold.of(c1), bounds.self_concordant_fall.of(c1, shrink)
     proof.given(c1 > 0, c1 < Rational(1, 2), shrink > 0, shrink < 1, decrement >= 0)
     damped = proof.case(decrement > eta, fall >= c1 * shrink * decrement**2 / (1 + decrement))

@@ -9,6 +9,7 @@ from proofs.prover import NotProved, Proof, equal, matrices, proves, scalars, ve
 from symopt.formulas import trust_region as region
 from symopt.formulas.algebra import Dot, Identity, Norm
 from symopt.formulas.conjugate import inner_beta, inner_step
+from symopt.formulas.expansion import expand
 from symopt.methods import secular
 
 g, d, v = vectors("g d v")
@@ -34,6 +35,7 @@ def cauchy_cases(proof):
 @proves("cauchy-point")
 def test_cauchy_point(proof):
     for case, step in cauchy_cases(proof):
+        case.identity(step * Dot(g, g), g * Dot(g, step))  # it is a multiple of g
         case.show(Dot(step, step) <= radius**2, Dot(g, step) < 0)
         case.case(t >= 0, t * Norm(g) <= radius).show(model(step) <= model(-t * g))
 
@@ -121,6 +123,9 @@ def test_dogleg_monotone(proof):
     unknowns = scalars("outwards length bend")
     signs = proof.case(*(unknown >= 0 for unknown in unknowns))
     signs.show(*(change >= 0 for change in changes_on_the_leg(*unknowns)))
+    # Where Bg = cg, the second leg has no length.
+    eigenvector = {expand(Dot(g, B**k * g)): c**k * Dot(g, g) for k in (-2, -1, 1)}
+    Proof([c > 0, Dot(g, g) > 0], proof).identity(expand(Dot(leg, leg)).xreplace(eigenvector), 0)
 
 
 test_holds, test_false_variant_is_refuted, test_changed_formula_breaks_the_proof = chapter(

@@ -211,6 +211,8 @@ def dogleg_monotone(trial: Trial, g: Any, B: Any, share: Any) -> None:
     corner, full = formulas.dogleg_corner(g, B), formulas.full_step(g, B)
     leg = formulas.dogleg_leg(full, corner)
     bend = [formulas.dogleg_point(corner, t, leg) for t in (share / 8, share, (7 + share) / 8)]
+    if square(B * g) * square(g) == g.dot(B * g) ** 2:  # g is an eigenvector
+        trial.check("d^U = d^B", corner, full)
     for near, far in pairwise([corner * share, corner, *bend, full]):
         trial.check("‖d(τ)‖^2 ≤ ‖d(τ′)‖^2", square(near), square(far))
         trial.check("m(0) − m(d(τ)) ≤ m(0) − m(d(τ′))", _fall(g, B, near), _fall(g, B, far))
