@@ -115,6 +115,10 @@ class Path:
             self.trial.check(relation, last.g.dot(last.g), enough, aside=True)
         return took_all
 
+    def assume_a_second_step(self) -> None:
+        """A user's run of one step shows nothing of how its steps are related."""
+        self.trial.assume(self.trial.against is None or self.count > 2)
+
 
 def _as_option(value: Any) -> Any:
     if isinstance(value, Vector | Matrix):

@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 import pytest
 
+from symopt import InputError
 from symopt.theory import THEOREMS, examine, foreign, replay, verify
 from tests.theory import solvers
 from tests.theory.subjects import CORRECT, PLANTED, label
@@ -142,6 +143,36 @@ def test_a_run_that_takes_no_step_never_holds():
         verify("kantorovich-rate", lambda fun, x0, *_: [x0], examples=20).verdict == "inconclusive"
     )
     assert verify("newton-one-step", lambda fun, x0, *_: [x0]).verdict == "refuted"
+
+
+@pytest.mark.parametrize("name", ["steepest-orthogonality", "fletcher-reeves"])
+def test_one_step_shows_nothing_of_successive_steps(name):
+    example = {"f": {"Q": [[1, 0], [0, 3]], "centre": [0, 0]}, "x0": [3, 1]}
+    with pytest.raises(InputError, match="does not meet the hypotheses"):
+        replay(name, example, lambda *problem: solvers.steepest(*problem)[:2])
+
+
+@pytest.mark.parametrize(
+    "estimate",
+    [
+        lambda t, g, d: -t * g @ g,  # right only along −g
+        lambda t, g, d: t * t * g @ d,
+        lambda t, g, d: 0.9 * t * g @ d,
+    ],
+)
+def test_a_slightly_lax_decrease_test_is_caught(estimate, unshrunk):
+    def search(fun, jac, x, d):
+        t = 1.0
+        while fun(x + t * d) > fun(x) + 1e-4 * estimate(t, jac(x), d):
+            t /= 2
+        return t
+
+    assert verify("armijo", search, examples=64).verdict == "refuted"
+
+
+def test_fletcher_reeves_holds_a_run_to_the_curvature_that_it_promises(unshrunk):
+    lax = partial(solvers.conjugate_gradients, search=solvers.backtracking)
+    assert verify("fletcher-reeves", lax, c2=0.1).verdict == "refuted"
 
 
 def test_a_function_that_is_not_repeatable_is_still_reported():

@@ -87,12 +87,22 @@ def _fletcher_reeves_cases(user: Promises | None) -> Cases:
 @theorem(_fletcher_reeves_cases, 30, calls="run", proof="part")
 def fletcher_reeves(trial: Trial, f: Any, x0: Any, c2: Any = None) -> None:
     if c2 is None:
-        _check_equals_linear_cg(trial, f, x0)
-        return
-    for here, there in running.run(
-        trial, f, x0, "cg", 4, line_search="strong-wolfe", c2=c2
-    ).steps():
-        trial.check("g^Ts < 0", here.g.dot(there.x - here.x), 0, noise=here.noise.f, aside=True)
+        path = running.run(trial, f, x0, "cg", len(x0))
+        _check_equals_linear_cg(trial, f, x0, path)
+    else:
+        path = running.run(trial, f, x0, "cg", 4, line_search="strong-wolfe", c2=c2)
+        _check_descent(trial, path, c2)
+    path.assume_a_second_step()
+
+
+def _check_descent(trial: Trial, path: running.Path, c2: Any) -> None:
+    for here, there in path.steps():
+        s = there.x - here.x
+        trial.check("g^Ts < 0", here.g.dot(s), 0, noise=here.noise.f, aside=True)
+        # A search along an uphill direction just stands still; the lax one before it does show.
+        noise = size(s) * (here.noise.g + there.noise.g) + here.noise.f + there.noise.f
+        left, most = abs(there.g.dot(s)), -c2 * here.g.dot(s)
+        trial.check("|(g^+)^Ts| ≤ c_2|g^Ts|", left, most, noise=noise, aside=True)
         # The direction as the formula gave it: the method would replace an uphill one by −g.
         for call in here.entries:
             if call.key == "conjugate_direction":
@@ -101,8 +111,7 @@ def fletcher_reeves(trial: Trial, f: Any, x0: Any, c2: Any = None) -> None:
                 trial.check("g^Td/‖g‖^2 ≤ (2c_2 − 1)/(1 − c_2)", slope, bounds.greatest_slope(c2))
 
 
-def _check_equals_linear_cg(trial: Trial, f: Any, x0: Any) -> None:
-    path = running.run(trial, f, x0, "cg", len(x0))
+def _check_equals_linear_cg(trial: Trial, f: Any, x0: Any, path: running.Path) -> None:
     inner, error = LinearCG(f.Q, f.gradient(x0)), size(x0 - f.centre)
     for _, (_, there) in zip(x0, path.steps(), strict=False):
         if not inner.curves_up():

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import Any
 
+from symopt.arithmetic.arrays import Matrix, Vector
 from symopt.theory import bounds, running
 from symopt.theory.entry import DIGITS, Cases, Example, Promises, built, theorem
 from symopt.theory.objective import size
@@ -14,6 +16,7 @@ from symopt.theory.theorems.common import HALF, constants, start
 from symopt.theory.trial import Trial
 
 _CASES = ("definite", "flat", "steep", "rational", "well", "square-root", "other-direction")
+_JUST_UNDER = Fraction(99, 100)
 
 
 def _line(draw: Draw, case: str, rule: str, user: Promises | None) -> Example:
@@ -36,9 +39,26 @@ def _line(draw: Draw, case: str, rule: str, user: Promises | None) -> Example:
     return example | constants(draw, rule, user) | rounded
 
 
+def _near_miss(draw: Draw, rule: str, user: Promises | None) -> Example:
+    """A quadratic, and a d so long that one of the usual trial steps just fails a condition."""
+    example = _line(draw, pick(draw, "flat", "definite", "steep"), rule, user)
+    f, c1 = example["f"], Fraction(str(example["c1"]))
+    Q = Matrix(draws.to_fractions(f.Q[i, :]) for i in range(f.size))
+    g = Q * (example["x0"] - draws.to_fractions(f.centre))
+    d = -g if pick(draw, True, False) else Vector([-g[0], *(-3 * entry for entry in list(g)[1:])])
+    # At u times the exact step, the fall is 1 − u/2 of its linear estimate and the slope 1 − u.
+    reach = 2 * (1 - c1 * _JUST_UNDER)
+    if rule == "wolfe" and pick(draw, True, False):
+        reach = (1 - Fraction(str(example["c2"]))) * _JUST_UNDER
+    elif pick(draw, False, True):
+        reach /= Fraction(str(example.get("shrink") or HALF))
+    return example | {"d": d * (-reach * g.dot(d) / d.dot(Q * d))}
+
+
 def _lines(rule: str) -> Any:
     def cases(user: Promises | None) -> Cases:
-        return {case: built(_line, case, rule, user) for case in _CASES}
+        usual = {case: built(_line, case, rule, user) for case in _CASES}
+        return {**usual, "near-miss": built(_near_miss, rule, user)}
 
     return cases
 

@@ -48,8 +48,8 @@ def _on_smooth_functions(user: Promises | None) -> Cases:
 
 @theorem(_on_smooth_functions, 42, calls="run", proof="whole", lemmas=("line-minimum",))
 def steepest_orthogonality(trial: Trial, f: Any, x0: Any, steps: int = 2) -> None:
-    moves = []
-    for here, there in running.run(trial, f, x0, "steepest", steps).steps():
+    moves, path = [], running.run(trial, f, x0, "steepest", steps)
+    for here, there in path.steps():
         s = there.x - here.x
         trial.check("g_k^Ts_k < 0", here.g.dot(s), 0, aside=True)
         # An error e in f along the line leaves a slope of √(2Me).
@@ -64,6 +64,7 @@ def steepest_orthogonality(trial: Trial, f: Any, x0: Any, steps: int = 2) -> Non
         noise += size(s) * here.noise.x
         scale = size(s) * size(following)
         trial.check("s_{k+1}^Ts_k = 0", following.dot(s), 0, noise=noise, scale=scale)
+    path.assume_a_second_step()
 
 
 def _direction_example(draw: Draw, norm: str) -> Example:
