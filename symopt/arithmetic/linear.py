@@ -169,21 +169,6 @@ def leading_minors(matrix: Matrix) -> Vector:
     return Vector(characteristic(block)[0] * (-1) ** len(block) for block in blocks)
 
 
-def null_vector(matrix: Matrix) -> Vector | None:
-    """A vector that the matrix sends to 0, if elimination finds it singular."""
-    rows, pivots = [list(row) for row in matrix], list[list[Number]]()
-    one = rows[0][0].arithmetic.number(1)
-    for k in range(len(rows)):
-        usable = [i for i, row in enumerate(rows) if not row[k].vanishes]
-        if not usable:
-            leading = [-row[k] / row[i] for i, row in enumerate(pivots)]
-            return Vector([*leading, one, *[one - one] * (len(matrix) - k - 1)])
-        pivot = rows.pop(usable[0])
-        rows = [_eliminate(row, pivot, row[k] / pivot[k]) for row in rows]
-        pivots = [*(_eliminate(row, pivot, row[k] / pivot[k]) for row in pivots), pivot]
-    return None
-
-
 def least_squares(matrix: Matrix, right: Vector, weights: Vector | None = None) -> Vector:
     """The d that minimises ‖matrix·d − right‖² + Σ weightsᵢ·dᵢ².
 

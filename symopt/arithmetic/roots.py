@@ -9,9 +9,10 @@ import sympy
 
 from symopt.arithmetic.arrays import Matrix, Vector, all_exact
 from symopt.arithmetic.evaluate import Evaluation
-from symopt.arithmetic.linear import characteristic, identity, null_vector
+from symopt.arithmetic.linear import characteristic, identity
 from symopt.arithmetic.number import Number
 from symopt.arithmetic.rounded import Digits
+from symopt.arithmetic.rows import null_space
 from symopt.arithmetic.sign_changes import rounded_roots
 from symopt.arithmetic.system import Arithmetic
 from symopt.errors import TooLarge
@@ -117,9 +118,9 @@ def least_eigenvector(matrix: Matrix) -> Vector:
     arithmetic: Arithmetic = matrix[0][0].arithmetic
     if arithmetic.is_exact and all_exact(matrix):
         shifted = matrix - identity(len(matrix), arithmetic) * eigenvalues(matrix)[0]
-        vector = null_vector(shifted)
-        if vector is not None and arithmetic.is_exact:
-            return vector
+        basis = null_space(shifted, len(matrix), arithmetic)
+        if basis and arithmetic.is_exact:
+            return basis[0]
         arithmetic.hand_over("sign")
     _, vectors = _rounded_eigenproblem(matrix)
     return Vector(Number(arithmetic.rounded.convert(v), arithmetic) for v in vectors[:, 0])

@@ -32,15 +32,14 @@ class Signs:
 
     def stated(self) -> list[sympy.Rel]:
         """The assumptions in plain symbols, without an ≠ that a later < or > implies."""
-        signed = {each.expression for each in self.assumptions if each.relation != "≠"}
-        found = []
-        for expression, relation in self.assumptions:
-            if relation != "≠" or expression not in signed:
-                plain = expression.xreplace(
-                    {s: sympy.Symbol(s.name) for s in expression.free_symbols}
-                )
-                found.append(sympy.Rel(plain, 0, relation.replace("≠", "!="), evaluate=False))
-        return found
+        found: dict[sympy.Expr, str] = {}
+        for value, relation in self.assumptions:
+            value = value.xreplace({s: sympy.Symbol(s.name) for s in value.free_symbols})
+            if value.as_coeff_Add()[1].could_extract_minus_sign():
+                value, relation = -value, {"<": ">", ">": "<"}.get(relation, relation)
+            if found.get(value, "!=") == "!=":
+                found[value] = relation.replace("≠", "!=")
+        return [sympy.Rel(value, 0, relation, evaluate=False) for value, relation in found.items()]
 
     def of(self, value: sympy.Expr) -> int:
         if value.is_Rational or not value.free_symbols:

@@ -6,8 +6,8 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 from symopt.arithmetic.arrays import Matrix, Vector
+from symopt.arithmetic.rows import echelon, null_space, settled_sum
 from symopt.calculus.classify import certain_inertia
-from symopt.calculus.systems.rows import echelon, null_space, settled_sum
 
 
 def dot(a: Vector, b: Vector) -> Any:

@@ -21,12 +21,12 @@ from symopt.arithmetic import linear
 from symopt.arithmetic.arrays import Matrix, Vector, total
 from symopt.arithmetic.evaluate import Evaluation
 from symopt.arithmetic.number import Number
+from symopt.arithmetic.rows import echelon
 from symopt.calculus.function import Function
 from symopt.calculus.positivity import negative_somewhere, never_negative
 from symopt.calculus.series import Monomial, Series, SeriesEvaluation, as_polynomial
 from symopt.calculus.systems.effort import Effort, expandable
 from symopt.calculus.systems.fields import simplest
-from symopt.calculus.systems.rows import echelon
 from symopt.errors import TooLarge
 from symopt.notation.scalars import Condition
 

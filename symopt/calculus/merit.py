@@ -1,4 +1,4 @@
-"""The penalty function and the Lagrangian of a problem, as SymPy expressions."""
+"""The function that a penalty method minimises, as a SymPy expression."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from symopt.calculus.function import Function
 from symopt.calculus.problem import Problem
 
 
@@ -39,13 +38,3 @@ def merit_expression(problem: Problem, settings: Any, multipliers: Sequence[Any]
         else:
             terms.append(term_of(settings.inequality_term, c, multiplier, weight))
     return Merit(sympy.Add(*terms), [weight, *symbols])
-
-
-def lagrangian(problem: Problem, active: Sequence[int]) -> Function:
-    """f − Σλᵢcᵢ over the active constraints, as a function of x and then of their multipliers."""
-    f = problem.minimised
-    symbols = tuple(sympy.Dummy("lambda", real=True) for _ in active)
-    constraints = [problem.constraints[index].function for index in active]
-    terms = (symbol * c.expression for symbol, c in zip(symbols, constraints, strict=True))
-    domain = [condition for part in (f, *constraints) for condition in part.domain]
-    return Function(f.expression - sympy.Add(*terms), (*f.variables, *symbols), domain)

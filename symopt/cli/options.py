@@ -10,6 +10,7 @@ import click
 from symopt.errors import InputError
 from symopt.explain.plots import KINDS
 from symopt.explain.style import FORMATS, LANGUAGES
+from symopt.notation.names import split_bindings
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Row = tuple[str, str | None, str]  # the option, its placeholder (None for a flag), its help
@@ -33,6 +34,14 @@ def options(*rows: Row) -> Callable[[Command], Command]:
     return decorate
 
 
+START: Row = ("--x0", "X", "The starting point, as in 1,1.")
+RESIDUALS: Row = (
+    "--residuals",
+    "R…",
+    "Residuals, in place of a formula: f is the sum of their squares.",
+)
+CONSTRAINTS: Row = ("--subject-to", "C…", "A constraint, with =, <= or >=.")
+PLOT_FILE: Row = ("--plot", "FILE", "Also draw it, in a .png, .svg or .pdf file.")
 PROBLEM: tuple[Row, ...] = (
     ("--vars", "A,B", "The variables, in order."),
     ("--let", "NAME=VALUE…", "Bind a number, a vector or a matrix; A=@FILE reads it from a file."),
@@ -54,7 +63,7 @@ OUTPUT: tuple[Row, ...] = (
     ("--fragment", None, "LaTeX or HTML to go inside another document."),
 )
 PLOT: tuple[Row, ...] = (
-    ("--plot", "FILE", "Also draw it, in a .png, .svg or .pdf file."),
+    PLOT_FILE,
     ("--plot-kind", "|".join(KINDS), "Draw only this picture."),
     ("--plot-iteration", "K", "The iteration whose step is drawn.  [default: the first]"),
 )
@@ -69,15 +78,11 @@ def given(values: dict[str, Any]) -> dict[str, Any]:
 
 
 def _bindings(texts: tuple[str, ...]) -> dict[str, Any]:
-    bound: dict[str, Any] = {}
-    for text in texts:
-        name, sign, value = (part.strip() for part in text.replace("＝", "=").partition("="))
-        if not sign:
-            raise InputError("write NAME=VALUE, not {text!r}", text=text).about("--let")
-        if name in bound:
-            raise InputError("{name} is named twice", name=name).about("--let")
-        bound[name] = _from_file(name, value[1:]) if value.startswith("@") else value
-    return bound
+    try:
+        bound = split_bindings(texts)
+    except InputError as error:
+        raise error.about("--let") from None
+    return {name: _from_file(name, v[1:]) if v.startswith("@") else v for name, v in bound.items()}
 
 
 def _from_file(name: str, path: str) -> Any:

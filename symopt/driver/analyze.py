@@ -152,15 +152,8 @@ class Analysis(Explained):
         return self._of_quadratic("reduced")
 
     @property
-    def _assumptions(self) -> list[tuple[sympy.Expr, str]]:
-        """About the parameters, each stated once: expression relation 0."""
-        found: dict[sympy.Expr, str] = {}
-        for value, relation in self._survey.programme.base.signs.assumptions:
-            if value.as_coeff_Add()[1].could_extract_minus_sign():
-                value, relation = -value, {"<": ">", ">": "<"}.get(relation, relation)
-            if found.get(value, "≠") == "≠":
-                found[value] = relation
-        return list(found.items())
+    def _assumptions(self) -> list[sympy.Rel]:
+        return self._survey.programme.base.signs.stated()
 
     @property
     def _shapes(self) -> tuple[Any, Any]:

@@ -8,14 +8,17 @@ from typing import Any
 from symopt.arithmetic.arrays import Vector
 from symopt.arithmetic.system import Arithmetic
 from symopt.calculus.classify import Classification, certain_inertia, classify
-from symopt.calculus.merit import lagrangian
 from symopt.calculus.nearby import nearby_stationary
 from symopt.calculus.objective import Objective
 from symopt.calculus.problem import Problem
+from symopt.calculus.stationary.cases import Candidate
+from symopt.calculus.stationary.programme import Programme
+from symopt.calculus.stationary.second_order import classify_kkt
 from symopt.driver.run import Run
 from symopt.errors import OutsideDomain, TooLarge
 
 _LONGEST_CYCLE = 8
+_DEFINITE = ("positive-definite", "vertex", "isolated")  # on the tangent space, which may be {0}
 
 
 @dataclass(eq=False)
@@ -95,30 +98,28 @@ def _find_stationary(problem: Problem, last: dict[str, Any], ending: Ending) -> 
 def _find_kkt_point(problem: Problem, finished: Run, ending: Ending) -> None:
     """A stationary point of the Lagrangian, on the constraints that have multipliers."""
     last, constraints = finished.record.iterations[-1].facts, problem.constraints
-    side = 1 if finished.settings.multiplier_sign == "minus" else -1
-    estimates = [side * m for m in ending.arithmetic.adopt(Vector(last["multipliers"]))]
+    programme = Programme(problem, ending.arithmetic, finished.settings.multiplier_sign)
+    estimates = ending.arithmetic.adopt(Vector(last["multipliers"]))
     active = [j for j, c in enumerate(constraints) if c.is_equality or not estimates[j].vanishes]
-    L, size = lagrangian(problem, active), len(last["x"])
-    start = Vector([*last["x"], *(estimates[j] for j in active)])
-    found = nearby_stationary(L, start, ending.arithmetic)
+    start, size = Vector([*last["x"], *(estimates[j] for j in active)]), len(last["x"])
+    found = nearby_stationary(programme.lagrangian(active), start, ending.arithmetic)
     if found is None or not found.regular:
         return
     x, arithmetic = Vector(found.x.items[:size]), found.x[0].arithmetic
-    multipliers = dict(zip(active, found.x.items[size:], strict=True))
+    by_index, zero = dict(zip(active, found.x.items[size:], strict=True)), x[0] - x[0]
+    multipliers = Vector(by_index.get(j, zero) for j in range(len(constraints)))
     try:
         others = [j for j in range(len(constraints)) if j not in active]
         slacks = [Objective(constraints[j].function, arithmetic).value(x) for j in others]
     except (ArithmeticError, OutsideDomain):
         return
-    signed = [m for j, m in multipliers.items() if not constraints[j].is_equality]
+    signed = [programme.sign * multipliers[j] for j in programme.inequalities]
     if any(value < 0 for value in (*slacks, *signed)):
         return
     ending.x, ending.f = x, Objective(problem.function, arithmetic).value(x)
-    ending.multipliers = Vector(
-        side * multipliers.get(j, x[0] - x[0]) for j in range(len(constraints))
-    )
-    # Its Hessian is the KKT matrix, with this inertia just where the reduced Hessian is definite.
-    inertia = classify(L, found.x).evidence.get("inertia")
-    is_strict = inertia == (size, len(active), 0) and all(m * m > m.roundoff for m in signed)
+    ending.multipliers = multipliers
+    # A multiplier that is only rounding noise must not narrow the space that is tested.
+    settled = Vector(m if m * m > m.roundoff else zero for m in multipliers)
+    is_strict = classify_kkt(programme, Candidate(x, settled)).reason in _DEFINITE
     kind = "inconclusive" if not is_strict else "maximum" if problem.maximise else "minimum"
     ending.classification = Classification(kind, f"kkt-{kind}")

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 from symopt.errors import InputError
 
@@ -52,3 +53,16 @@ def canonical(name: str) -> str:
 def natural_order(name: str) -> list[tuple[str, int]]:
     """A sort key that puts x2 before x10."""
     return [(word, int(digits or -1)) for word, digits in re.findall(r"(\D+)(\d{0,18})", name)]
+
+
+def split_bindings(texts: Iterable[str]) -> dict[str, str]:
+    """Texts of the form NAME=VALUE."""
+    bound: dict[str, str] = {}
+    for text in texts:
+        name, sign, value = (part.strip() for part in text.replace("＝", "=").partition("="))
+        if not sign:
+            raise InputError("write NAME=VALUE, not {text!r}", text=text)
+        if name in bound:
+            raise InputError("{name} is named twice", name=name)
+        bound[name] = value
+    return bound

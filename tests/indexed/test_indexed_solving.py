@@ -248,3 +248,9 @@ def test_newtons_step_is_right_next_to_the_walls_of_a_barrier(monkeypatch):
     objective = file["Objective"]()
     error = objective.hessian(np.zeros(n)).solve(g) - np.linalg.solve(H, g)
     assert error @ H @ error < 0.01 * g @ np.linalg.solve(H, g)
+
+
+def test_a_long_matrix_of_one_row():
+    a = np.arange(1.0, 301.0)
+    solver = symopt.generate("||A x - b||^2 + ||x||^2", "newton", let={"A": a[None], "b": [5]})
+    assert np.allclose(solver(np.zeros(300)).x, 5 * a / (1 + a @ a), rtol=1e-7, atol=0)

@@ -18,7 +18,7 @@ from symopt.arithmetic.number import Number
 from symopt.calculus.function import Function
 from symopt.calculus.stationary.programme import Programme
 from symopt.calculus.systems.lifting import NotAlgebraic, essential_factors
-from symopt.calculus.systems.rows import Settled
+from symopt.calculus.systems.settled import Settled
 from symopt.calculus.systems.solve import Family, Solutions, System, has_no_solution, solve_system
 from symopt.errors import InputError, TooLarge
 from symopt.notation.scalars import Condition

@@ -14,7 +14,7 @@ from symopt.calculus.function import Function
 from symopt.calculus.stationary.cases import MOST_CASES
 from symopt.calculus.stationary.programme import Programme
 from symopt.calculus.systems.lifting import NotAlgebraic
-from symopt.calculus.systems.rows import Settled
+from symopt.calculus.systems.settled import Settled
 from symopt.calculus.systems.solve import same_point, solve_system
 from symopt.errors import TooLarge
 

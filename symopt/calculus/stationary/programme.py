@@ -12,11 +12,11 @@ import sympy
 
 from symopt.arithmetic.evaluate import Evaluation
 from symopt.arithmetic.number import Number
+from symopt.arithmetic.rows import echelon, settled_sum
 from symopt.arithmetic.system import Arithmetic
 from symopt.calculus.function import Function
 from symopt.calculus.problem import Problem
 from symopt.calculus.systems.effort import Effort, expandable
-from symopt.calculus.systems.rows import echelon, settled_sum
 from symopt.calculus.systems.solve import System, has_no_solution
 from symopt.errors import TooLarge
 from symopt.notation.names import GREEK

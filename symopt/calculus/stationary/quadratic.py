@@ -8,10 +8,10 @@ from typing import NamedTuple
 from symopt.arithmetic.arrays import Matrix, Vector
 from symopt.arithmetic.evaluate import Evaluation
 from symopt.arithmetic.linear import Inertia
+from symopt.arithmetic.rows import null_space
 from symopt.calculus.classify import certain_inertia
 from symopt.calculus.cones import restricted
 from symopt.calculus.stationary.programme import Programme
-from symopt.calculus.systems.rows import null_space
 
 
 class EqualityProgramme(NamedTuple):

@@ -6,6 +6,7 @@ from typing import Any
 
 from symopt.arithmetic import linear
 from symopt.arithmetic.arrays import Matrix, Vector, all_exact
+from symopt.arithmetic.rows import echelon, null_space
 from symopt.calculus.classify import Classification, definiteness, hessian_noise, on_a_kink
 from symopt.calculus.cones import dot, restricted, sign_on_cone
 from symopt.calculus.function import Function
@@ -13,7 +14,7 @@ from symopt.calculus.higher_order import by_series
 from symopt.calculus.objective import Objective
 from symopt.calculus.stationary.cases import Candidate
 from symopt.calculus.stationary.programme import Programme
-from symopt.calculus.systems.rows import Settled, echelon, null_space
+from symopt.calculus.systems.settled import Settled
 
 _MOST_WEAK = 6
 Outcome = tuple[str, str]  # the kind, and the reason

@@ -21,7 +21,7 @@ from symopt.calculus.stationary.families import classify_family
 from symopt.calculus.stationary.programme import Programme
 from symopt.calculus.stationary.quadratic import equality_programme
 from symopt.calculus.stationary.second_order import classify_kkt
-from symopt.calculus.systems.rows import Settled
+from symopt.calculus.systems.settled import Settled
 from symopt.calculus.systems.solve import Family, same_point
 from symopt.errors import TooLarge
 

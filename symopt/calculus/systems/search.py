@@ -17,12 +17,12 @@ import sympy
 from symopt.arithmetic.arrays import Vector, all_exact
 from symopt.arithmetic.evaluate import Evaluation
 from symopt.arithmetic.number import RELATIONS
+from symopt.arithmetic.rows import echelon
 from symopt.arithmetic.system import Arithmetic
 from symopt.calculus.classify import certain_inertia, hessian_noise
 from symopt.calculus.function import Function
 from symopt.calculus.nearby import nearby_stationary
 from symopt.calculus.objective import Objective
-from symopt.calculus.systems.rows import echelon
 from symopt.calculus.systems.solve import System, same_point
 from symopt.notation.scalars import Condition
 

@@ -12,13 +12,14 @@ import sympy
 
 from symopt.arithmetic.arrays import Vector
 from symopt.arithmetic.evaluate import Evaluation
+from symopt.arithmetic.rows import echelon
 from symopt.arithmetic.system import Arithmetic
 from symopt.calculus.function import Function, degree_bound
 from symopt.calculus.systems.effort import Effort
 from symopt.calculus.systems.finite import real_points
 from symopt.calculus.systems.ideals import Polynomial, components, is_finite
 from symopt.calculus.systems.lifting import NotAlgebraic, essential_factors, lifted
-from symopt.calculus.systems.rows import Settled, echelon
+from symopt.calculus.systems.settled import Settled
 from symopt.calculus.systems.sheets import sheets_of
 from symopt.calculus.systems.triangular import FreeUnknown, back_substituted
 from symopt.errors import TooLarge

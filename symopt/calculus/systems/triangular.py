@@ -16,7 +16,7 @@ from symopt.arithmetic.number import Number
 from symopt.arithmetic.roots import real_roots
 from symopt.arithmetic.system import Arithmetic
 from symopt.calculus.systems.ideals import Polynomial
-from symopt.calculus.systems.rows import Settled
+from symopt.calculus.systems.settled import Settled
 
 
 class FreeUnknown(Exception):

@@ -2,14 +2,14 @@ from typing import Any
 
 import click
 
-from symopt.cli.options import ARITHMETIC, OUTPUT, PLOT, PROBLEM, given, options
+from symopt.cli.options import ARITHMETIC, CONSTRAINTS, OUTPUT, PLOT, PROBLEM, given, options
 from symopt.cli.output import Output
 
 
 @click.command("analyze")
 @click.argument("formula")
 @options(
-    ("--subject-to", "CONSTRAINT…", "An equality or an inequality."),
+    CONSTRAINTS,
     ("--multiplier-sign", "minus|plus", "The sign of the multipliers' term in L."),
     *PROBLEM,
     ARITHMETIC,

@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from symopt.cli.method_options import METHOD
-from symopt.cli.options import OUTPUT, PROBLEM, given, options
+from symopt.cli.options import CONSTRAINTS, OUTPUT, PROBLEM, RESIDUALS, START, given, options
 from symopt.cli.output import Output
 from symopt.cli.same_file import keep_apart
 
@@ -12,10 +12,10 @@ from symopt.cli.same_file import keep_apart
 @click.argument("formula", required=False)
 @options(
     ("--answer", "FILE", "Your working, with lines such as g_0 = (4, 2); - is standard input."),
-    ("--x0", "X", "The starting point, as in 1,1."),
+    START,
     *METHOD,
-    ("--residuals", "R…", "Residuals, in place of a formula: f is the sum of their squares."),
-    ("--subject-to", "C…", "A constraint, with =, <= or >=."),
+    RESIDUALS,
+    CONSTRAINTS,
     *PROBLEM,
     *OUTPUT,
 )

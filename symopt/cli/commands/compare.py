@@ -4,12 +4,22 @@ from typing import Any
 import click
 
 from symopt.cli.method_options import METHOD
-from symopt.cli.options import ARITHMETIC, OUTPUT, PLOT, PROBLEM, given, options
+from symopt.cli.options import (
+    ARITHMETIC,
+    CONSTRAINTS,
+    OUTPUT,
+    PLOT,
+    PROBLEM,
+    RESIDUALS,
+    START,
+    given,
+    options,
+)
 from symopt.cli.output import Output, progress
 from symopt.errors import InputError
 
 _OF_A_RUN = (
-    ("--x0", "X", "The starting point, as in 1,1."),
+    START,
     *(row for row in METHOD if row[0] != "--method"),
     ARITHMETIC,
 )
@@ -37,8 +47,8 @@ def _options_of(entry: str) -> dict[str, Any]:
 @options(
     ("--method", "M…", "Methods with commas between them, or one with its own options."),
     *_OF_A_RUN,
-    ("--residuals", "R…", "Residuals, in place of a formula: f is the sum of their squares."),
-    ("--subject-to", "C…", "A constraint, with =, <= or >=."),
+    RESIDUALS,
+    CONSTRAINTS,
     *PROBLEM,
     *OUTPUT,
     *(row for row in PLOT if row[0] != "--plot-iteration"),

@@ -2,7 +2,7 @@ from typing import Any
 
 import click
 
-from symopt.cli.options import OUTPUT, given, options
+from symopt.cli.options import OUTPUT, PLOT_FILE, given, options
 from symopt.cli.output import Output
 
 _FOR_STEPS = ("--first-index", "--step-letter", "--all-steps")
@@ -18,7 +18,7 @@ _FOR_STEPS = ("--first-index", "--step-letter", "--all-steps")
     ("--steps", "N", "Do at most N iterations in each attempt.  [default: 2000]"),
     ("--decimal-mark", "point|comma", "Needed only where 1,234 or 1.234 is ambiguous."),
     *(row for row in OUTPUT if row[0] not in _FOR_STEPS),
-    ("--plot", "FILE", "Also draw it, in a .png, .svg or .pdf file."),
+    PLOT_FILE,
 )
 def command(model: str, table: str, **values: Any) -> int:
     """Fit a formula to the columns of a table, by least squares.

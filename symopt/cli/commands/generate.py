@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from symopt.cli.method_options import METHOD
-from symopt.cli.options import PROBLEM, given, options
+from symopt.cli.options import CONSTRAINTS, PROBLEM, RESIDUALS, given, options
 from symopt.errors import choose
 from symopt.explain.style import LANGUAGES
 from symopt.files import check_writable, write_safely
@@ -16,8 +16,8 @@ from symopt.files import check_writable, write_safely
 @options(
     ("-o --output", "FILE", "Write the solver to a file, not to standard output."),
     *METHOD,
-    ("--residuals", "R…", "Residuals, in place of a formula: f is the sum of their squares."),
-    ("--subject-to", "C…", "A constraint, with =, <= or >=."),
+    RESIDUALS,
+    CONSTRAINTS,
     *(row for row in PROBLEM if row[0] != "--param"),
     ("--lang", "|".join(LANGUAGES), "The language of error messages."),
 )

@@ -3,17 +3,27 @@ from typing import Any
 import click
 
 from symopt.cli.method_options import METHOD
-from symopt.cli.options import ARITHMETIC, OUTPUT, PLOT, PROBLEM, given, options
+from symopt.cli.options import (
+    ARITHMETIC,
+    CONSTRAINTS,
+    OUTPUT,
+    PLOT,
+    PROBLEM,
+    RESIDUALS,
+    START,
+    given,
+    options,
+)
 from symopt.cli.output import Output, progress
 
 
 @click.command("solve")
 @click.argument("formula", required=False)
 @options(
-    ("--x0", "X", "The starting point, as in 1,1."),
+    START,
     *METHOD,
-    ("--residuals", "R…", "Residuals, in place of a formula: f is the sum of their squares."),
-    ("--subject-to", "C…", "A constraint, with =, <= or >=."),
+    RESIDUALS,
+    CONSTRAINTS,
     *PROBLEM,
     ARITHMETIC,
     ("--exact-digits", "N", "Round once an exact value passes N digits.  [default: 80]"),

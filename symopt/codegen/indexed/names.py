@@ -16,7 +16,7 @@ from symopt.notation.statement import Statement
 from symopt.notation.values import about, shape_of
 
 
-def as_floats(given: Any) -> Any:
+def as_floats(given: Any, *, keep_row: bool = False) -> Any:
     """A private copy of data: a vector or a matrix of NumPy, or a CSR matrix of SciPy."""
     if is_array(given):
         given = np.array([to_float(entry) for entry in given]).reshape(given.shape)
@@ -36,7 +36,7 @@ def as_floats(given: Any) -> Any:
         parts = _finite(matrix.data), matrix.indices.astype(kind), matrix.indptr.astype(kind)
         return scipy.sparse.csr_array(parts, shape=matrix.shape)
     array = _finite(np.ma.filled(given, np.nan) if np.ma.is_masked(given) else np.asarray(given))
-    if array.ndim == 1 or 1 in array.shape:
+    if array.ndim == 1 or array.shape[1] == 1 or (len(array) == 1 and not keep_row):
         return array.ravel()
     mostly_zero = array.size > 10_000 and np.count_nonzero(array) < array.size / 20
     return scipy.sparse.csr_array(array) if mostly_zero else array
@@ -76,7 +76,7 @@ class Names:
         if shape_of(self.statement.bound.get(name)):
             if name not in self.data:
                 with about(f"--let {name}"):
-                    self.data[name] = as_floats(self.statement.bound[name])
+                    self.data[name] = as_floats(self.statement.bound[name], keep_row=True)
             return self._array(name)
         value = self.statement.lookup(name)
         entry = self.statement._entry_of(name, self.statement.vectors)

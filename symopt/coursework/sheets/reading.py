@@ -13,6 +13,7 @@ from typing import Any
 from symopt.decoding import read_text
 from symopt.errors import InputError, choose
 from symopt.explain.style import Style
+from symopt.notation.names import split_bindings
 from symopt.notation.values import about
 
 VERSION = 1
@@ -77,15 +78,7 @@ def _value(value: Any) -> Any:
 def _bindings(value: Any) -> dict[str, Any]:
     if isinstance(value, dict):
         return {name: _value(item) for name, item in value.items()}
-    bound = {}
-    for text in map(str, _value(value if isinstance(value, list) else [value])):
-        name, sign, item = (part.strip() for part in text.partition("="))
-        if not sign:
-            raise InputError("write NAME=VALUE, not {text!r}", text=text)
-        if name in bound:
-            raise InputError("{name} is named twice", name=name)
-        bound[name] = item
-    return bound
+    return split_bindings(map(str, _value(value if isinstance(value, list) else [value])))
 
 
 def _checked(name: str, kind: str, value: Any) -> Any:

@@ -45,7 +45,9 @@ class _Narrator:
         analysis, story, programme = self.analysis, self.story, self.programme
         story.letters["λ"] = programme.letter
         if assumptions := analysis._assumptions:
-            story.say("analysis.assume", conditions=as_conditions(story, assumptions))
+            story.say(
+                "analysis.assume", conditions=maths.listed(map(story.expression, assumptions))
+            )
         equations.tell_domain(programme, story)
         if not programme.constraints:
             story.heading("heading.derivatives")
@@ -238,13 +240,12 @@ def _plain(value: Any) -> Any:
 def data(analysis: Analysis) -> dict[str, Any]:
     lists = ("points", "families", "irregular_points")
     claims = {name: getattr(analysis, name) for name in ("convex", "concave", "self_concordant")}
-    assumptions = analysis._assumptions
     found = {
         **opening.data(analysis.problem),
         "complete": analysis.complete,
         **{name: [_plain(asdict(each)) for each in getattr(analysis, name)] for name in lists},
         **{name: claim and _plain(asdict(claim)) for name, claim in claims.items()},
-        "assumptions": [f"{json_value(e)} {sign.replace('≠', '!=')} 0" for e, sign in assumptions],
+        "assumptions": [json_value(each) for each in analysis._assumptions],
     }
     if analysis.problem.constraints:
         found |= {

@@ -1,17 +1,13 @@
-"""Row reduction and evaluation in which rounding noise is never taken for a value."""
+"""Row reduction in which rounding noise is never taken for a value."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-import sympy
-
 from symopt.arithmetic.arrays import Vector, total
-from symopt.arithmetic.evaluate import Evaluation
-from symopt.arithmetic.number import RELATIONS, Number
+from symopt.arithmetic.number import Number
 from symopt.arithmetic.system import Arithmetic
-from symopt.notation.scalars import Condition
 
 
 def settled_sum(terms: Sequence[Number]) -> Any:
@@ -20,24 +16,6 @@ def settled_sum(terms: Sequence[Number]) -> Any:
     if not value.exact and value * value <= value.roundoff * max(t * t for t in terms):
         return value - value
     return value
-
-
-class Settled(Evaluation):
-    """Evaluates at a computed solution, where sums are expected to cancel."""
-
-    def __init__(self, symbols: Iterable[sympy.Symbol], point: Vector) -> None:
-        super().__init__(point[0].arithmetic, dict(zip(symbols, point, strict=False)))
-
-    def _compute(self, node: Any) -> Any:
-        if node.is_Add:
-            return settled_sum([self(term) for term in node.args])
-        return super()._compute(node)
-
-    def meets(self, conditions: Iterable[Condition]) -> bool:
-        try:
-            return all(RELATIONS[relation](self(value), 0) for value, relation in conditions)
-        except (ArithmeticError, ValueError):
-            return False
 
 
 def echelon(matrix: Iterable[Iterable[Number]]) -> tuple[list[Vector], list[int]]:
