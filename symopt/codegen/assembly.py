@@ -57,6 +57,7 @@ class Program:
         facts = {
             "SEARCHES_LINES": plan.line_search is not None,
             "IS_CONSTRAINED": plan.method in CONSTRAINED_METHODS,
+            "IS_QUADRATIC": code.quadratic,
             "IS_LARGE": size > _LARGEST_DIAGONALISED,
         }
         linker = self._linker = Linker(size, code.unrolled, plan.settings | facts, taken)

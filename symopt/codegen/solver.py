@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -141,5 +142,5 @@ def generate(problem: Any = None, method: str | None = None, **options: Any) -> 
         generated=True,
     )
     plan = catalogue.plan(method, settings)
-    code = code or _written_out(problem, plan)
+    code = code or replace(_written_out(problem, plan), quadratic=quadratic)
     return Solver(Program(code, plan, statement.size, problem.maximise, _remarks(problem)), method)

@@ -17,7 +17,7 @@ from symopt.codegen.runtime.dense import (
     is_nearly_semidefinite,
     matrix_times,
 )
-from symopt.codegen.runtime.provided import IS_LARGE
+from symopt.codegen.runtime.provided import IS_LARGE, IS_QUADRATIC
 from symopt.codegen.runtime.scalars import EPSILON
 from symopt.formulas.descent import (
     extent,
@@ -100,7 +100,7 @@ def kind_without_factors(f: Any, here: Any, H: Any) -> str:
     if not IS_LARGE and type(H) is not tuple:
         H = as_dense(H)
     if is_nearly_semidefinite(H, CLEAR) or hessian_scale(H) == 0:
-        falls = not IS_LARGE and falls_where_flat(f, here, as_dense(H))
+        falls = not IS_LARGE and not IS_QUADRATIC and falls_where_flat(f, here, as_dense(H))
         return "ridge" if falls else "inconclusive"
     if IS_LARGE:
         return kind_by_one_eigenvector(f, here, H)

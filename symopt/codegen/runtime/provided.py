@@ -12,4 +12,5 @@ START: Any = None  # where the method, not the caller, sets the first point
 # These are folded into the source, so that the branches which they rule out are not shipped.
 SEARCHES_LINES: bool = False
 IS_CONSTRAINED: bool = False
+IS_QUADRATIC: bool = False
 IS_LARGE: bool = False  # too large for all the eigenvalues of its Hessian
