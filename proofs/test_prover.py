@@ -89,6 +89,7 @@ def test_multiplying_out_keeps_the_value(first, second, k):
     for expression in (
         Dot(T * u + Solve(A, v), B * T * v - 2 * u),
         Dot(v, Solve(T.transpose_symbol * A * T, (B + 3 * Identity(B)) * u)),
+        Dot(Solve(A + 2 * T * B + Outer(u, v), u), v),
         bfgs_update.of(A, u, v) * B * u,
     ):
         assert by_matrices(expand(expression), values) == by_matrices(expression, values)

@@ -71,4 +71,12 @@ def _inner(u: list[sympy.Expr], v: list[sympy.Expr]) -> sympy.Expr:
 def _transposed(word: list[sympy.Expr]) -> list[sympy.Expr]:
     """A matrix is symmetric unless it names its `transpose_symbol`."""
     powers = (factor.as_base_exp() for factor in reversed(word))
-    return [getattr(base, "transpose_symbol", base) ** power for base, power in powers]
+    return [_transpose(base) ** power for base, power in powers]
+
+
+def _transpose(matrix: sympy.Expr) -> sympy.Expr:
+    if isinstance(matrix, Outer):
+        return Outer(*matrix.args[::-1])
+    if matrix.is_Add:  # inside an inverse, where it cannot be multiplied out
+        return sympy.Add(*(a * sympy.Mul(*_transposed(word)) for a, word in _terms(matrix)))
+    return getattr(matrix, "transpose_symbol", matrix)
