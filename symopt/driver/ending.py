@@ -118,8 +118,16 @@ def _find_kkt_point(problem: Problem, finished: Run, ending: Ending) -> None:
         return
     ending.x, ending.f = x, Objective(problem.function, arithmetic).value(x)
     ending.multipliers = multipliers
-    # A multiplier that is only rounding noise must not narrow the space that is tested.
-    settled = Vector(m if m * m > m.roundoff else zero for m in multipliers)
-    is_strict = classify_kkt(programme, Candidate(x, settled)).reason in _DEFINITE
+    is_strict = classify_kkt(programme, _candidate(programme, x, multipliers)).reason in _DEFINITE
     kind = "inconclusive" if not is_strict else "maximum" if problem.maximise else "minimum"
     ending.classification = Classification(kind, f"kkt-{kind}")
+
+
+def _candidate(programme: Programme, x: Vector, multipliers: Vector) -> Candidate:
+    """The test leaves out redundant equalities, so the others take over their multipliers."""
+    shares, adopt = list(multipliers), x[0].arithmetic.adopt
+    for redundant, weights, _ in programme.dependences:
+        for j, weight in weights.items():
+            shares[j] += adopt(weight) * shares[redundant]
+    # A multiplier that is only rounding noise must not narrow the space that is tested.
+    return Candidate(x, Vector(m if m * m > m.roundoff else m - m for m in shares))

@@ -169,3 +169,14 @@ def test_a_path_that_never_has_a_minimum():
 def test_bad_constrained_input(options, cause):
     with pytest.raises(symopt.InputError, match=cause):
         symopt.solve(**options)
+
+
+@pytest.mark.parametrize("constraints", [["x = y^2"], ["x = y^2", "2x = 2y^2"]])
+def test_a_repeated_constraint_keeps_its_curvature(constraints):
+    # On the parabola f is 3y², though f alone curves down.
+    found = symopt.solve("4x - y^2", [0, 0], "penalty", subject_to=constraints)
+    assert found.point == "minimum"
+
+
+def test_a_minimum_whose_constraint_is_active_without_a_multiplier():
+    assert symopt.solve("x^2 + y^2", [1, 1], "penalty", subject_to="x >= 0").point == "minimum"
