@@ -108,9 +108,14 @@ class Function:
     def degree(self) -> int | None:
         return degree_bound(self.expression, frozenset(self.variables))
 
+    @property
+    def is_quadratic(self) -> bool:
+        """Known without deriving anything."""
+        return self.degree in (0, 1, 2) and not self.domain
+
     @cached_property
     def quadratic(self) -> Quadratic | None:
-        if self.degree is None or self.degree > 2 or self.domain:
+        if not self.is_quadratic:
             return None
         at_origin = dict.fromkeys(self.variables, sympy.S.Zero)
         parts = (self.hessian, self.gradient, self.expression)

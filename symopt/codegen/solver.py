@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from symopt.calculus.function import Function
 from symopt.calculus.problem import Problem, as_problem
 from symopt.codegen.assembly import Program
 from symopt.codegen.objective_code import ObjectiveCode
@@ -60,10 +59,6 @@ class Solver:
         return f"Solver(method={self.method!r})"
 
 
-def _is_quadratic(function: Function) -> bool:
-    return not function.domain and function.degree in (0, 1, 2)
-
-
 def _written_out(problem: Problem, plan: Plan) -> ObjectiveCode:
     function = problem.minimised
     fits = plan.method in catalogue.LEAST_SQUARES_METHODS
@@ -80,12 +75,7 @@ def _vectorised(problem: Problem, method: str) -> ObjectiveCode | None:
         return None
     from symopt.codegen.indexed import objective_code
 
-    wanted = {"value", "gradient", "hessian", "curvature"}
-    if method in catalogue.LEAST_SQUARES_METHODS:
-        wanted |= {"residuals", "jacobian"}
-    if method in catalogue.CONSTRAINED_METHODS:
-        wanted.add("constraints")
-    return objective_code(problem, frozenset(wanted))
+    return objective_code(problem, fits=method in catalogue.LEAST_SQUARES_METHODS)
 
 
 def _remarks(problem: Problem) -> list[str]:
@@ -130,7 +120,7 @@ def generate(problem: Any = None, method: str | None = None, **options: Any) -> 
         raise InputError("a free parameter needs exact arithmetic; give it a value with --let")
     code = _vectorised(problem, method)
     constraints = problem.constraints
-    quadratic = _is_quadratic(problem.function) if code is None else code.quadratic
+    quadratic = problem.function.is_quadratic if code is None else code.quadratic
     settings = Options(
         options,
         statement.size,

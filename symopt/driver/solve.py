@@ -51,7 +51,7 @@ def options_for(problem: Problem, given: dict[str, Any], arithmetic: Arithmetic)
         statement.size,
         names=statement.bound,
         parameters=tuple(statement.parameters),
-        quadratic=problem.function.quadratic is not None
+        quadratic=problem.function.is_quadratic
         and all(c.is_equality and c.function.degree in (0, 1) for c in problem.constraints),
         equalities=tuple(constraint.is_equality for constraint in problem.constraints),
         digits=arithmetic.rounded.digits,

@@ -93,7 +93,7 @@ def test_a_sparse_system_by_conjugate_gradients():
     "formula", ["sum(abs(x))", "sum(x^3)", "sum(x[i]^3/x[i], i=1..n)", "sum(x)^2 x[1]"]
 )
 def test_only_a_quadratic_is_taken_for_one(formula):
-    assert not objective_code(symopt.Problem(formula, let={"n": 50}), frozenset()).quadratic
+    assert not objective_code(symopt.Problem(formula, let={"n": 50})).quadratic
 
 
 def test_constraints_beside_a_vectorised_objective():

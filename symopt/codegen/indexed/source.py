@@ -23,7 +23,7 @@ FEW_TERMS = 150
 MOST_QR_WORK = 2 * 10**8  # multiplications in a dense least-squares step
 
 
-def objective_code(problem: Problem, wanted: frozenset[str]) -> ObjectiveCode | None:
+def objective_code(problem: Problem, *, fits: bool = False) -> ObjectiveCode | None:
     """None where the problem is better, or can only be, written out as scalars."""
     size = problem._statement.size
     if size > MOST_ROWS:
@@ -38,7 +38,7 @@ def objective_code(problem: Problem, wanted: frozenset[str]) -> ObjectiveCode | 
         )
     try:
         objective = IndexedObjective(problem)
-        code = vectorised(objective, fits="residuals" in wanted)
+        code = vectorised(objective, fits=fits)
     except NotVectorised as obstacle:
         error = InputError("this cannot be vectorised, and the problem is too large to write out")
         return _fall_back(problem, error.at(*obstacle.place) if obstacle.place[0] else error)
