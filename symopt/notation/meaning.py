@@ -20,13 +20,13 @@ def is_array(value: Value) -> bool:
     return isinstance(value, sympy.MatrixBase)
 
 
-def _shape(value: Value) -> str:
-    return "×".join(map(str, value.shape)) if is_array(value) else "1"
+def shape_text(value: Value) -> str:
+    return "×".join(map(str, getattr(value, "shape", (1,))))
 
 
-def _mismatch(left: Value, right: Value) -> InputError:
+def mismatch(left: Value, right: Value) -> InputError:
     return InputError(
-        "the sizes {left} and {right} do not fit", left=_shape(left), right=_shape(right)
+        "the sizes {left} and {right} do not fit", left=shape_text(left), right=shape_text(right)
     )
 
 
@@ -61,7 +61,7 @@ class Meaning:
     def _single(self, value: Value, node: Node) -> sympy.Expr:
         if is_array(value):
             error = InputError(
-                "a single value is needed here, not a {shape} array", shape=_shape(value)
+                "a single value is needed here, not a {shape} array", shape=shape_text(value)
             )
             raise error.at(self.text, node.position)
         return value
@@ -99,13 +99,13 @@ class Meaning:
         for array in filter(is_array, terms):
             if not is_array(result):
                 if result != 0 and 1 not in array.shape:
-                    raise _mismatch(result, array)
+                    raise mismatch(result, array)
                 result = array + sympy.ones(*array.shape) * result
                 continue
             if array.shape != result.shape and 1 in array.shape:
                 array = array.T
             if array.shape != result.shape:
-                raise _mismatch(result, array)
+                raise mismatch(result, array)
             result = result + array
         return result
 
@@ -138,7 +138,7 @@ class Meaning:
         rights = [right, right.T] if turnable and right.rows == 1 else [right]
         fits = [(a, b) for a in lefts for b in rights if a.cols == b.rows]
         if not fits:
-            raise _mismatch(left, right)
+            raise mismatch(left, right)
         a, b = min(fits, key=lambda pair: pair[0].rows * pair[1].cols) if literal else fits[0]
         self._count(a.rows * a.cols * b.cols)
         return a * b
@@ -147,7 +147,7 @@ class Meaning:
         base, exponent = self(node.children[0]), self(node.children[1])
         if is_array(exponent):
             if is_array(base):
-                raise _mismatch(base, exponent)
+                raise mismatch(base, exponent)
             return exponent.applyfunc(lambda entry: self.scalars.power(base, entry))
         if not is_array(base):
             return self.scalars.power(base, exponent)
@@ -222,7 +222,7 @@ class Meaning:
                 raise InputError("write a sum as sum(term, i=1..n)")
             case "dot", 2:
                 if len(lists[0]) != len(lists[1]):
-                    raise _mismatch(*arguments)
+                    raise mismatch(*arguments)
                 self._count(len(lists[0]))
                 return sympy.Add(*(a * b for a, b in zip(*lists, strict=True)))
             case "dot", _:

@@ -20,7 +20,7 @@ from symopt.codegen.indexed.notation import (
 )
 from symopt.errors import InputError
 from symopt.notation.grammar import Node
-from symopt.notation.meaning import Meaning, Value
+from symopt.notation.meaning import Meaning, Value, mismatch, shape_text
 from symopt.notation.scalars import Condition, Scalars
 
 _ONE = sympy.S.One
@@ -39,16 +39,6 @@ class IndexedScalars(Scalars):
 
 def _each(value: Value, function: Callable[[sympy.Expr], sympy.Expr]) -> Value:
     return value.map(function) if isinstance(value, Array) else function(value)
-
-
-def _shape(value: Value) -> str:
-    return "×".join(map(str, value.shape)) if isinstance(value, Array) else "1"
-
-
-def mismatch(left: Value, right: Value) -> InputError:
-    return InputError(
-        "the sizes {left} and {right} do not fit", left=_shape(left), right=_shape(right)
-    )
 
 
 def plus(left: Value, right: Value) -> Value:
@@ -82,7 +72,7 @@ class Reading(Meaning):
         value = self(node)
         if isinstance(value, Array):
             error = InputError(
-                "a single value is needed here, not a {shape} array", shape=_shape(value)
+                "a single value is needed here, not a {shape} array", shape=shape_text(value)
             )
             raise error.at(self.text, node.position)
         return value

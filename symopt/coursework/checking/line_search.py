@@ -115,9 +115,6 @@ class LineSearchWorking(Working):
         part.f, part.options = f, options
         return part
 
-    def _here(self, state: State) -> Point:
-        return Point(state["x"], self.f.value(state["x"]), state["gradient"])
-
     def _recurrence(self, state: State) -> Form:
         """Linear CG updates its residual rather than evaluating it."""
         moved = next_point(state["gradient"], state["step"], state["hessian"] * state["direction"])

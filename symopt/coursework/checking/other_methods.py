@@ -10,7 +10,6 @@ from symopt.coursework.checking.side_work import FORMULAS
 from symopt.coursework.checking.working import Form, Maker, Page, State, Working
 from symopt.formulas.trust_region import predicted_decrease, trial_point
 from symopt.methods import penalty, trust_region
-from symopt.methods.control import Point
 from symopt.methods.regions import solve_subproblem
 
 
@@ -43,17 +42,14 @@ class TrustRegionWorking(Working):
     def _region(self, state: State) -> Any:
         return copy(state.get("region")) or self.settings.region(self.f, self.settings)
 
-    def _point(self, state: State) -> Point:
-        return Point(state["x"], self.f.value(state["x"]), state["gradient"])
-
     def _model(self, state: State) -> Form:
         region = self._region(state)
-        B = region.matrix(self._point(state)) if state.get("accepted", True) else state["hessian"]
+        B = region.matrix(self._here(state)) if state.get("accepted", True) else state["hessian"]
         return Form(B, memory={"region": region})
 
     def _proposed(self, state: State, *, second: bool = False) -> Form | None:
         """In the hard case there is a `second` solution."""
-        region, here = self._region(state), self._point(state)
+        region, here = self._region(state), self._here(state)
         if "radius" not in self.names:
             d, predicted, on_boundary = region.propose(here)
             memory = {"region": region, "on_boundary": on_boundary, "predicted": predicted}
@@ -64,7 +60,7 @@ class TrustRegionWorking(Working):
         return d and Form(d, memory={"region": region, "on_boundary": step.on_boundary})
 
     def _ratio(self, state: State) -> Any:
-        here, d = self._point(state), state["direction"]
+        here, d = self._here(state), state["direction"]
         predicted = state.get("predicted") or predicted_decrease(here.g, state["hessian"], d)
         ratio = trust_region.try_step(self.f, here, d, predicted, self.settings)[0]
         return self.arithmetic.number(0) if ratio is None else ratio

@@ -23,7 +23,7 @@ from symopt.driver.run import bind, objective_for
 from symopt.driver.solution import Solution
 from symopt.errors import TooLarge
 from symopt.formulas.descent import gradient_norm
-from symopt.methods.control import Stop
+from symopt.methods.control import Point, Stop
 
 ALIASES = {"F": "f", "residual": "gradient"}
 LAGGING = ("s", "y", "beta", *OF_THE_UPDATE)  # found in iteration k + 1, but numbered k
@@ -118,6 +118,9 @@ class Working:
         self.is_quadratic = self.problem.minimised.quadratic is not None
         self.names, self.carried = self.quantities()
         self.formulas: dict[str, Any] = {}  # the writer's own, in the variables
+
+    def _here(self, state: State) -> Point:
+        return Point(state["x"], self.f.value(state["x"]), state["gradient"])
 
     def quantities(self) -> tuple[list[str], set[str]]:
         """All of them in the order of their computation, and those that others are made from."""
